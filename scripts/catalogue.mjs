@@ -1,0 +1,21 @@
+import { readJson } from './paths.mjs';
+
+export const LANGUAGES = ['en-US', 'it-IT'];
+
+const isGroup = (value) => typeof value === 'object';
+
+function merged(base, over) {
+  const result = { ...base };
+  for (const [key, value] of Object.entries(over)) {
+    result[key] = isGroup(value) && isGroup(base[key]) ? merged(base[key], value) : value;
+  }
+  return result;
+}
+
+/** The texts of one node: the common ones, with its own laid over them. */
+export function catalogueOf(language, type) {
+  const messages = readJson('locales', language, 'messages.json');
+  return merged(messages.common, messages[type]);
+}
+
+export const textAt = (catalogue, key) => key.split('.').reduce((group, name) => group?.[name], catalogue);
