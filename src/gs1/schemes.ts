@@ -1,0 +1,83 @@
+// The EPC schemes. Decoding and encoding both come from this table.
+import type { Key } from './keys';
+import { cage, digits, integer, numericString, partition, reserved, sevenBit, sixBit, type Segment } from './segments';
+
+export interface Scheme {
+  /** As in a tag URI, such as `sgtin-96`. */
+  name: string;
+  /** As in a pure URI, such as `sgtin`. */
+  family: string;
+  header: number;
+  /** After the header and the filter. */
+  segments: Segment[];
+  filter?: Segment;
+  key?: Key;
+}
+
+const padded = (width: number, length: number) => partition(width, length, (w, n) => digits('reference', w, n));
+const unpadded = (width: number, length: number) => partition(width, length, (w, n) => integer('reference', w, n));
+const serial = (width: number) => integer('serial', width);
+const textSerial = (width: number) => sevenBit('serial', width);
+const piece = [digits('piece', 7, 2), digits('total', 7, 2)];
+
+const KEYS: Record<string, Key> = {
+  sgtin: { name: 'gtin', ai: '01', serialAi: '21', length: 14, leadingDigit: true },
+  sscc: { name: 'sscc', ai: '00', length: 18, leadingDigit: true },
+  sgln: { name: 'gln', ai: '414', serialAi: '254', length: 13, noSerial: '0' },
+  grai: { name: 'grai', ai: '8003', pad: '0', length: 13 },
+  giai: { name: 'giai', ai: '8004' },
+  gsrn: { name: 'gsrn', ai: '8018', length: 18 },
+  gsrnp: { name: 'gsrnp', ai: '8017', length: 18 },
+  gdti: { name: 'gdti', ai: '253', length: 13 },
+  sgcn: { name: 'gcn', ai: '255', length: 13 },
+  cpi: { name: 'cpid', ai: '8010', serialAi: '8011' },
+  itip: { name: 'itip', ai: '8006', serialAi: '21', length: 14, leadingDigit: true, pairs: 2 },
+};
+
+/** Name, header, bits of the filter, segments. The first of a family is its default. */
+const ROWS: [string, number, number, ...Segment[]][] = [
+  ['sgtin-96', 0x30, 3, padded(44, 13), serial(38)],
+  ['sgtin-198', 0x36, 3, padded(44, 13), textSerial(140)],
+  ['sscc-96', 0x31, 3, padded(58, 17), reserved(24)],
+  ['sgln-96', 0x32, 3, padded(41, 12), serial(41)],
+  ['sgln-195', 0x39, 3, padded(41, 12), textSerial(140)],
+  ['grai-96', 0x33, 3, padded(44, 12), serial(38)],
+  ['grai-170', 0x37, 3, padded(44, 12), textSerial(112)],
+  ['giai-96', 0x34, 3, unpadded(82, 25)],
+  ['giai-202', 0x38, 3, partition(188, 30, (width, max) => sevenBit('reference', width, max))],
+  ['gsrn-96', 0x2d, 3, padded(58, 17), reserved(24)],
+  ['gsrnp-96', 0x2e, 3, padded(58, 17), reserved(24)],
+  ['gdti-96', 0x2c, 3, padded(41, 12), serial(41)],
+  ['gdti-174', 0x3e, 3, padded(41, 12), textSerial(119)],
+  ['sgcn-96', 0x3f, 3, padded(41, 12), numericString('serial', 41, 12)],
+  ['cpi-96', 0x3c, 3, unpadded(51, 15), serial(31)],
+  [
+    'cpi-var',
+    0x3d,
+    3,
+    partition(0, 30, (_, max) => sixBit('reference', /^[\dA-Z#/-]+$/, max)),
+    integer('serial', 40, 12),
+  ],
+  ['itip-110', 0x40, 3, padded(44, 13), ...piece, serial(38)],
+  ['itip-212', 0x41, 3, padded(44, 13), ...piece, textSerial(140)],
+  ['gid-96', 0x35, 0, integer('manager', 28), integer('objectClass', 24), serial(36)],
+  ['usdod-96', 0x2f, 4, cage(8), serial(36)],
+  ['adi-var', 0x3b, 6, cage(6), sixBit('part', /^[\dA-Z/-]*$/, 32), sixBit('serial', /^#?[\dA-Z/-]+$/, 30)],
+];
+
+export const SCHEMES: Scheme[] = ROWS.map(([name, header, filterBits, ...segments]) => {
+  const family = name.split('-')[0]!;
+  const filter = filterBits ? integer('filter', filterBits) : undefined;
+  return { name, family, header, segments, filter, key: KEYS[family] };
+});
+
+export const fieldNames = (scheme: Scheme) => scheme.segments.flatMap((segment) => segment.names);
+
+/** The fields are those of the pure URI, unescaped. Throws INVALID_INPUT for one that the scheme cannot hold. */
+export function toBits(scheme: Scheme, filter: string, fields: string[]): string {
+  const left = [...fields];
+  const body = scheme.segments.map((segment) => segment.encode(left.splice(0, segment.names.length)));
+  return scheme.header.toString(2).padStart(8, '0') + (scheme.filter?.encode([filter]) ?? '') + body.join('');
+}
+
+export const wordsFor = (bits: string) => Math.ceil(bits.length / 16);
