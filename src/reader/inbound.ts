@@ -1,0 +1,145 @@
+// Bytes from the reader, to the command or the stream that they belong to.
+import { Flag } from '../protocol/attributes';
+import { ReplyDecoder, type DecoderSink, type Wait } from '../protocol/decoder';
+import type { Frame } from '../protocol/frames';
+import type { TagRecord } from '../protocol/records';
+import { now } from '../time';
+import type { Counters } from './counters';
+
+/** A request that was sent, and takes whatever comes for its message ID. */
+export interface Exchange {
+  id: number;
+  code: number;
+  flags: number;
+  frame(frame: Frame): void;
+  open(): void;
+  record(record: TagRecord): void;
+  result(code: number): void;
+  /** Bytes were dropped from its reply. */
+  damaged(): void;
+}
+
+export interface InboundEvents {
+  /** Something that makes sense has come. Once a chunk, before what it holds. */
+  heard(at: number): void;
+  /** A whole chunk was dealt with. */
+  idle(): void;
+  trace?(item: Frame | string): void;
+}
+
+const PROOF_MS = 20;
+const PARTS_MS = 250;
+
+export class Inbound implements DecoderSink {
+  /** Waits for its reply's header. */
+  awaited?: Exchange;
+  /** Owns bare records. It stays after a stop, for the late ones, until the next reply begins. */
+  owner?: Exchange;
+  /** Records came that nobody asked for: a stream is running that this client did not start. */
+  stray = false;
+  /** Bare ResultCodes so far. */
+  results = 0;
+  byteAt = -Infinity;
+  heardAt = now();
+  heardAnything = false;
+  private fresh = false;
+  private timer?: NodeJS.Timeout;
+  private readonly decoder = new ReplyDecoder(this);
+  private readonly waits: Record<Wait, number>;
+
+  constructor(
+    private readonly events: InboundEvents,
+    private readonly counters: Counters,
+    timeout: number,
+  ) {
+    this.waits = { proof: PROOF_MS, parts: PARTS_MS, bytes: timeout / 2 };
+    // A stream that was left running may be of either kind.
+    this.decoder.expect(Flag.compact);
+  }
+
+  push(chunk: Buffer): void {
+    this.byteAt = now();
+    this.decode(() => this.decoder.push(chunk));
+  }
+
+  drain(): void {
+    if (this.decoder.buffered > 0) this.decode(() => this.decoder.drain());
+  }
+
+  private decode(step: () => void): void {
+    this.fresh = true;
+    step();
+    clearTimeout(this.timer);
+    const { waiting } = this.decoder;
+    if (waiting) {
+      const since = this.byteAt;
+      const giveUp = () => {
+        if (this.byteAt !== since) return;
+        if (waiting === 'bytes') this.drain();
+        else this.decode(() => this.decoder.settle());
+      };
+      this.timer = setTimeout(() => setImmediate(giveUp), this.waits[waiting]);
+    }
+    this.events.idle();
+  }
+
+  private hear(): void {
+    if (!this.fresh) return;
+    this.fresh = false;
+    this.heardAnything = true;
+    this.heardAt = this.byteAt;
+    this.events.heard(this.heardAt);
+  }
+
+  private claim(id: number, command: number | undefined): Exchange | undefined {
+    const exchange = this.awaited;
+    if (exchange?.id !== id || (command ?? exchange.code) !== exchange.code) {
+      this.counters.strayReplies++;
+      return;
+    }
+    this.awaited = this.owner = undefined;
+    this.stray = false;
+    return exchange;
+  }
+
+  frame(frame: Frame): void {
+    this.hear();
+    this.events.trace?.(frame);
+    this.claim(frame.id, frame.command)?.frame(frame);
+  }
+
+  open(id: number, command: number): void {
+    this.hear();
+    this.events.trace?.(`#${id} open-ended reply`);
+    const exchange = this.claim(id, command);
+    if (!exchange) return;
+    this.owner = exchange;
+    this.decoder.expect(exchange.flags);
+    exchange.open();
+  }
+
+  record(record: TagRecord): void {
+    this.hear();
+    this.events.trace?.(`record ${JSON.stringify(record)}`);
+    if (this.owner) this.owner.record(record);
+    else this.stray = true;
+  }
+
+  keepAlive(): void {
+    this.hear();
+    if (!this.owner) this.stray = true;
+  }
+
+  result(code: number): void {
+    this.hear();
+    this.events.trace?.(`ResultCode=${code}`);
+    this.results++;
+    this.owner?.result(code);
+  }
+
+  broken(id?: number): void {
+    this.counters.droppedRecords++;
+    this.events.trace?.('broken bytes dropped');
+    (id !== undefined && id === this.awaited?.id ? this.awaited : this.owner)?.damaged();
+  }
+}

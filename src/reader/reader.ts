@@ -1,0 +1,66 @@
+import type { CaenError } from '../errors';
+import type { TagRead } from '../tags/read';
+import { ReaderCore } from './core';
+import { Gpio } from './gpio';
+import { readHealth, type Health } from './health';
+import type { InventoryOptions } from './inventory';
+import { Notifications, type NotificationOptions } from './notifications';
+import type { JobOptions } from './queue';
+import { Rounds } from './rounds';
+import type { TagOptions } from './tag-choice';
+import { planBlockPermalock, planKill, planLock } from './tag-lock';
+import type { BlockPermalockOptions, KillOptions, LockOptions } from './tag-lock';
+import { planRead, type ReadOptions } from './tag-read';
+import { planWrite, type WriteOptions, type Written } from './tag-write';
+
+/** One CAEN reader. Every method works while a continuous inventory runs, and every failure is a CaenError. */
+export class Reader extends ReaderCore {
+  readonly gpio: Gpio = new Gpio(this);
+
+  read(options: ReadOptions): Promise<{ epc: string; data: Buffer }> {
+    return this.planned(() => planRead(options), this.waiting(options));
+  }
+
+  write(options: WriteOptions): Promise<Written> {
+    return this.planned(() => planWrite(options), this.waiting(options));
+  }
+
+  lock(options: LockOptions): Promise<{ epc: string }> {
+    return this.planned(() => planLock(options), this.waiting(options));
+  }
+
+  kill(options: KillOptions): Promise<{ epc: string }> {
+    return this.planned(() => planKill(options), this.waiting(options));
+  }
+
+  blockPermalock(options: BlockPermalockOptions): Promise<{ epc: string }> {
+    return this.planned(() => planBlockPermalock(options), this.waiting(options));
+  }
+
+  /** A fixed number of rounds. Commands and streams take their turns between them. */
+  rounds(
+    count: number,
+    options: InventoryOptions,
+    onRead: (read: TagRead) => void,
+    onRefusal?: (error?: CaenError) => void,
+  ): Rounds {
+    return new Rounds(this, count, options, onRead, onRefusal);
+  }
+
+  health(options?: JobOptions): Promise<Health> {
+    return this.exclusive(readHealth, options);
+  }
+
+  notifications(
+    options: NotificationOptions,
+    onRead: (read: TagRead) => void,
+    onState: (state: number | CaenError) => void = (state) => typeof state === 'number' || this.warn(state.message),
+  ): Notifications {
+    return new Notifications(this, options, onRead, onState);
+  }
+
+  /** "The only tag" is whichever lies there when the job runs, so such a job must not run late. */
+  private waiting({ signal, maxWait, only }: TagOptions): JobOptions {
+    return { signal, maxWait: maxWait ?? (only ? this.timeout : undefined) };
+  }
+}
