@@ -1,0 +1,27 @@
+export { Reader } from './reader/reader';
+export { CaenError } from './errors';
+export { decodeEpc } from './gs1/decode';
+export { encodeEpc } from './gs1/encode';
+export { Simulator } from './simulator/simulator';
+export { serveSerial, serveTcp, simulatorTransport } from './simulator/ports';
+
+export type { Identity } from './gs1/decode';
+export type { EncodeOptions, Keys } from './gs1/encode';
+export type { Args, CommandName, Result } from './protocol/commands';
+export type { Locks } from './protocol/lock';
+export type { State } from './reader/connection';
+export type { CommandOptions, Stats } from './reader/core';
+export type { ReaderInfo } from './reader/handshake';
+export type { Health } from './reader/health';
+export type { InventoryOptions } from './reader/inventory';
+export type { Line } from './reader/link';
+export type { NotificationOptions } from './reader/notifications';
+export type { ReaderOptions } from './reader/reader-options';
+export type { StreamOptions, Subscription } from './reader/streams';
+export type { TagOptions } from './reader/tag-choice';
+export type { BlockPermalockOptions, KillOptions, LockOptions } from './reader/tag-lock';
+export type { ReadOptions } from './reader/tag-read';
+export type { WriteOptions, Written } from './reader/tag-write';
+export type { Fault } from './simulator/faults';
+export type { SimulatorOptions } from './simulator/options';
+export type { TagRead } from './tags/read';

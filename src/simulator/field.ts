@@ -1,0 +1,125 @@
+// The tags in front of the antennas, and how strongly each is heard at a given time.
+import { encodeEpc } from '../gs1/encode';
+import { seeded } from './random';
+import { SimulatedTag, type TagOptions } from './tag';
+
+export const ANTENNAS = [0, 1, 2, 3];
+
+/** The level in dBm at an antenna and a time, or undefined out of range. */
+type Path = (antenna: number, time: number) => number | undefined;
+
+export interface Sighting {
+  tag: SimulatedTag;
+  antenna: number;
+  rssi: number;
+}
+
+export type TagSpec = Partial<TagOptions>;
+
+const SENSITIVITY = -76;
+const NOISE_DB = 3;
+/** Tags that have been taken away keep their memory, up to this many. */
+const SHELF_SIZE = 10_000;
+/** In GS1's own example prefix, 0614141. */
+const GTINS = ['80614141123458', '00614141999996', '10614141000415'];
+
+export class Field {
+  private readonly paths = new Map<SimulatedTag, { path: Path; until: number }>();
+  private readonly shelf = new Set<SimulatedTag>();
+  private readonly random: () => number;
+  private made = 0;
+
+  /** Of the `count` tags that it starts with, every second one stays, and the others come and go. */
+  constructor(
+    seed: number,
+    count: number,
+    private readonly clock: () => number,
+  ) {
+    this.random = seeded(seed);
+    const start = clock();
+    for (let i = 0; i < count; i++) {
+      const home = (i >> 1) % ANTENNAS.length;
+      const level = -48 - 14 * this.random();
+      const period = 12_000 + 12_000 * this.random();
+      const phase = this.random();
+      const path: Path = (antenna, time) => {
+        if (antenna !== home) return;
+        const along = i % 2 ? (((time - start) / period + phase) % 1) * 4 - 2 : 0;
+        return Math.abs(along) > 1 ? undefined : level - 12 * along ** 2;
+      };
+      this.paths.set(this.make({}), { path, until: Infinity });
+    }
+  }
+
+  /** All that are in the field or on their way through it. */
+  get tags(): SimulatedTag[] {
+    return [...this.paths.keys()];
+  }
+
+  /** A tag that is known by its TID, or else by its EPC, is moved and keeps its memory. */
+  add(spec: TagSpec = {}, antennas = [0], rssi = -55): SimulatedTag {
+    return this.place(spec, (antenna) => (antennas.includes(antenna) ? rssi : undefined), Infinity);
+  }
+
+  /** Carries a tag past the `first` antennas and then the `second`, in `duration` ms. */
+  carry(spec: TagSpec, first: number[], second: number[], duration: number): SimulatedTag {
+    const start = this.clock();
+    const peak = -48 - 8 * this.random();
+    const path: Path = (antenna, time) => {
+      const nearest = first.includes(antenna) ? 0.3 : second.includes(antenna) ? 0.7 : undefined;
+      return nearest && peak - 170 * ((time - start) / duration - nearest) ** 2;
+    };
+    return this.place(spec, path, start + duration);
+  }
+
+  /** Takes away the tags with this EPC, or all. Gives them. */
+  remove(epc?: string): SimulatedTag[] {
+    const taken = this.tags.filter((tag) => epc === undefined || tag.epc === epc);
+    for (const tag of taken) this.shelve(tag);
+    return taken;
+  }
+
+  /** One inventory round. */
+  round(antennas: readonly number[]): Sighting[] {
+    const time = this.clock();
+    for (const [tag, { until }] of this.paths) if (time > until) this.shelve(tag);
+    const sightings: Sighting[] = [];
+    for (const antenna of antennas) {
+      for (const [tag, { path }] of this.paths) {
+        const level = tag.killed ? undefined : path(antenna, time);
+        if (level === undefined || level < SENSITIVITY) continue;
+        sightings.push({ tag, antenna, rssi: level + NOISE_DB * (this.random() - this.random()) });
+      }
+    }
+    return sightings;
+  }
+
+  has(tag: SimulatedTag): boolean {
+    return this.paths.has(tag) && !tag.killed;
+  }
+
+  private place(spec: TagSpec, path: Path, until: number): SimulatedTag {
+    const known = [...this.paths.keys(), ...this.shelf].find((tag) =>
+      spec.tid ? tag.banks[2].equals(Buffer.from(spec.tid, 'hex')) : tag.epc === spec.epc,
+    );
+    const tag = known ?? this.make(spec);
+    this.shelf.delete(tag);
+    this.paths.set(tag, { path, until });
+    return tag;
+  }
+
+  private shelve(tag: SimulatedTag): void {
+    this.paths.delete(tag);
+    this.shelf.add(tag);
+    const [oldest] = this.shelf;
+    if (this.shelf.size > SHELF_SIZE) this.shelf.delete(oldest!);
+  }
+
+  private make(spec: TagSpec): SimulatedTag {
+    const number = this.made++;
+    const serial = (1 + Math.floor(this.random() * 9000)) * 1_000_000 + number;
+    const keys = { gtin: GTINS[number % GTINS.length], serial, companyPrefixLength: 7, filter: 2 };
+    const tid = `E28011602000${serial.toString(16).toUpperCase().padStart(12, '0')}`;
+    return new SimulatedTag({ ...spec, epc: spec.epc ?? encodeEpc(keys), tid: spec.tid ?? tid });
+  }
+}

@@ -1,0 +1,24 @@
+import { choice, decimal, integer } from '../input';
+import type { ReportLayout } from '../protocol/notifications';
+
+export interface SimulatorOptions {
+  seed?: number;
+  /** How many tags it starts with. */
+  tags?: number;
+  /** Reads a second in a continuous inventory. */
+  rate?: number;
+  /** `sdk` ends a stream with a ResultCode. `manual` begins it with one, and ends it in silence. */
+  shape?: 'sdk' | 'manual';
+  /** With false it has no notification channels, like the newer models. */
+  channels?: boolean;
+  layout?: ReportLayout;
+  info?: { model?: string; serial?: string; firmware?: string };
+}
+
+export const SIMULATOR_DEFAULTS = { seed: 1, tags: 8, rate: 100, shape: 'sdk' } as const;
+export const simulatorInputs = {
+  seed: integer(0, 0xffffffff),
+  tags: integer(0, 100_000),
+  rate: decimal(0.1, 1_000_000),
+  shape: choice(['sdk', 'manual']),
+};
