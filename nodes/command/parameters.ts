@@ -1,0 +1,66 @@
+// From a message to a command's parameters, and from its result back.
+import { invalid } from '../../src/errors';
+import { isBlank, isRecord } from '../../src/input';
+import { rowOf, type CommandName } from '../../src/protocol/commands';
+import { bankName } from '../../src/protocol/names';
+import type { TagRecord } from '../../src/protocol/records';
+import { ALL_PARTS, toRead } from '../../src/reader/inventory';
+import type { Message } from '../common/node';
+import type { Known } from '../common/settings';
+import { epcIn } from '../common/tag';
+
+const filled = (values: Known) => Object.fromEntries(Object.entries(values).filter(([, value]) => !isBlank(value)));
+
+export function argsOf(name: CommandName, typed: Known, msg: Message, password: unknown): Known {
+  const { parameters, writesAnyTag } = rowOf(name);
+  const given = isRecord(msg.payload) && !(msg.payload instanceof Date) ? msg.payload : undefined;
+  const args: Known = {
+    ...filled({ source: msg.source }),
+    ...filled(given ?? {}),
+    ...filled(typed),
+    ...filled({ password }),
+  };
+  // A read wired in names the tag. It must never become the new EPC of whichever tag answers.
+  if (!writesAnyTag && args.mask === undefined) args.id ??= epcIn(msg);
+
+  const lacking = parameters.filter(
+    (each) => !each.optional && each.default === undefined && args[each.name] === undefined,
+  );
+  // An inject node's timestamp is a payload too, so it stands for no parameter of a tag.
+  if (lacking.length === 1 && !given && !parameters.some((each) => each.name === 'id'))
+    args[lacking[0]!.name] = msg.payload;
+
+  const loosely = (key: string) => key.toLowerCase().replace(/[\s_-]/g, '');
+  for (const key of Object.keys(given ?? {})) {
+    const meant = parameters.find((each) => each.name !== key && loosely(each.name) === loosely(key));
+    if (meant) throw invalid(`payload has ${key}, but the parameter is spelled ${meant.name}.`);
+  }
+  return args;
+}
+
+/** Takes passwords out of the payload of a message that has failed. */
+export function scrub(msg: Message, name?: CommandName, typed: Known = {}): void {
+  const { payload } = msg;
+  if (isRecord(payload)) {
+    const reserved = (key: string) => bankName.parse(filled(typed)[key] ?? payload[key]) === 'reserved';
+    const secret = (key: string) =>
+      /password/i.test(key) || (key === 'data' && reserved('bank')) || (key === 'mask' && reserved('maskBank'));
+    if (Object.keys(payload).some(secret))
+      msg.payload = Object.fromEntries(Object.entries(payload).filter(([key]) => !secret(key)));
+  } else if (name && rowOf(name).parameters.some(({ input }) => input.secret)) delete msg.payload;
+}
+
+/** Records become tag reads that keep the SDK's names too, and a number that has a name gets it as `meaning`. */
+export function resultOf(name: CommandName, result: unknown, reader: string, source = 'Source_0'): Known {
+  const [first] = rowOf(name).reply.flatMap((field) => field.parameters);
+  if (first?.name === 'tags') {
+    const time = Date.now();
+    const read = (record: TagRecord) => ({
+      ...filled({ ...record }),
+      ...toRead(record, ALL_PARTS, reader, source, time),
+    });
+    return { payload: (result as TagRecord[]).map(read) };
+  }
+  const names = first?.input.names;
+  return { payload: result, ...(names && { meaning: names[Number(result)] ?? String(result) }) };
+}

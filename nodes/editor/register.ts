@@ -1,0 +1,92 @@
+// Registers a node with the editor, from its table of settings.
+import { isBlank } from '../../src/input';
+import type { Known, Table } from '../common/settings';
+import { t, textOf } from './dom';
+import { Form } from './form';
+import { isConfig, layoutOf } from './layout';
+import { faultOfSetting, resolve } from './validate';
+
+export interface Editor {
+  /** Says what the node does, where it has no name. `known` has the settings in their proper form. */
+  label(known: Known, node: EditorNode): string;
+  inputs?: number;
+  outputs?: number;
+  /** The keys of its output labels. */
+  outputLabels?(known: Known): string[];
+  prepare?(form: Form): void;
+  /** Faults of the settings whose rows the node draws itself. */
+  validate?: Record<string, (node: EditorNode) => string | undefined>;
+  onpaletteadd?(): void;
+  onpaletteremove?(): void;
+}
+
+const CATEGORY = 'RFID';
+const COLOUR = '#8fc9c0';
+
+/** What a label shows for a setting: its value, or the message property that it comes from. */
+export const shownAs = (node: EditorNode, name: string, otherwise = '') =>
+  isBlank(node[name]) ? otherwise : `${node[`${name}Type`] === 'msg' ? 'msg.' : ''}${textOf(node[name])}`;
+
+export function register(settings: Table, editor: Editor): void {
+  const layout = layoutOf(NODE_TYPE, settings);
+  const { type, passwords = {}, standalone } = layout;
+  let open: Form | undefined;
+  const defaults: Record<string, object> = { name: { value: '' } };
+  if (!standalone && !isConfig(type)) defaults.reader = { value: '', type: 'caen-reader', required: true };
+
+  for (const [name, setting] of Object.entries(settings)) {
+    const value = setting.initial ?? setting.default ?? '';
+    defaults[name] = {
+      value: typeof value === 'number' ? String(value) : value,
+      // Node-RED takes text for the fault only from a function of two parameters.
+      // eslint-disable-next-line @typescript-eslint/no-unused-vars
+      validate(this: EditorNode, _value: unknown, _options: unknown) {
+        const raw = open?.node.id === this.id ? open.raw() : this;
+        const fault = editor.validate?.[name]?.(this) ?? faultOfSetting(settings, name, raw);
+        return fault ? `${t(`field.${name}.label`)}: ${fault}` : true;
+      },
+    };
+    if (setting.typed) defaults[`${name}Type`] = { value: 'value' };
+  }
+
+  const close = () => (open = undefined);
+  const knownOf = (node: EditorNode) => resolve(settings, node).known;
+  RED.nodes.registerType(type, {
+    category: isConfig(type) ? 'config' : CATEGORY,
+    color: COLOUR,
+    icon: `${type}.svg`,
+    defaults,
+    ...(layout.passwords && {
+      credentials: Object.fromEntries(Object.keys(passwords).map((name) => [name, { type: 'password' }])),
+    }),
+    ...(!isConfig(type) && {
+      inputs: editor.inputs ?? 1,
+      outputs: editor.outputs ?? 1,
+      inputLabels: () => t('port.input'),
+      outputLabels(this: EditorNode, index: number) {
+        return t(editor.outputLabels?.(knownOf(this))[index] ?? 'port.output');
+      },
+    }),
+    paletteLabel: () => t('palette'),
+    label(this: EditorNode) {
+      return this.name || editor.label(knownOf(this), this);
+    },
+    labelStyle(this: EditorNode) {
+      return this.name ? 'node_label_italic' : '';
+    },
+    oneditprepare(this: EditorNode) {
+      open = new Form(layout, this);
+      editor.prepare?.(open);
+      open.reveal();
+      open.refresh();
+    },
+    oneditsave() {
+      open?.save();
+      close();
+    },
+    oneditcancel: close,
+    oneditdelete: close,
+    onpaletteadd: () => editor.onpaletteadd?.(),
+    onpaletteremove: () => editor.onpaletteremove?.(),
+  });
+}

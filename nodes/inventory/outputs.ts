@@ -1,0 +1,100 @@
+// The three outputs of a continuous inventory.
+import type { Subscription } from '../../src/reader/streams';
+import { Presence } from '../../src/tags/presence';
+import type { TagRead } from '../../src/tags/read';
+import { Tally } from '../../src/tags/tally';
+import type { Message } from '../common/node';
+import { overflowWarning } from '../common/overflow';
+import { Messages, type Context, type Settings } from './pipeline';
+
+export interface Output {
+  /** Begins a run. Gives the function that ends it. */
+  start(subscription: Subscription, settings: Settings): () => void;
+  read(read: TagRead): void;
+  /** Where the output knows which tags are present. */
+  presence?: { size: number; snapshot(): Message };
+}
+
+const PRESENCE_TICK_MS = 50;
+
+function readOutput(context: Context): Output {
+  const messages = new Messages(context);
+  let { settings } = context;
+  return {
+    start(_, given) {
+      settings = given;
+      return () => undefined;
+    },
+    read: (read) => context.node.send(messages.ofRead(read, settings)),
+  };
+}
+
+function listOutput(context: Context): Output {
+  const messages = new Messages(context);
+  const overflow = overflowWarning(context.node);
+  const tally = new Tally();
+  return {
+    start(subscription, settings) {
+      let running = true;
+      let sentAt = subscription.listened;
+      const started = sentAt;
+      const send = () => {
+        sentAt = subscription.listened;
+        context.node.send(messages.ofList(tally.take(), settings));
+      };
+      // An empty list says that the field is empty, so it waits for proof that the link was alive.
+      let proving = false;
+      const proven = () => {
+        if (running && proving && tally.size === 0) send();
+        proving = false;
+      };
+      const timer = setInterval(() => {
+        proving = tally.size === 0;
+        if (proving) subscription.prove(proven);
+        else send();
+      }, settings.interval);
+      return () => {
+        running = false;
+        clearInterval(timer);
+        const owesOne = settings.rounds && sentAt === started && subscription.listened > started;
+        if (tally.size > 0 || owesOne) send();
+      };
+    },
+    read: (read) => void (tally.add(read) || overflow()),
+  };
+}
+
+function presenceOutput(context: Context): Output {
+  const messages = new Messages(context);
+  const overflow = overflowWarning(context.node);
+  let { settings } = context;
+  const presence = new Presence(settings, (event) => context.node.send(messages.ofRead(event, settings)));
+  // The clock stands still while the node is stopped, so its tags are still there when it starts again.
+  let source: Pick<Subscription, 'listened'> = { listened: 0 };
+  let offset = 0;
+  const expire = () => presence.expire(offset + source.listened);
+  return {
+    start(subscription, given) {
+      settings = given;
+      offset += source.listened - subscription.listened;
+      source = subscription;
+      const timer = setInterval(() => {
+        expire();
+        if (presence.hasOverdue(offset + subscription.presumed)) subscription.prove(expire);
+      }, PRESENCE_TICK_MS);
+      return () => {
+        clearInterval(timer);
+        source = { listened: subscription.listened };
+      };
+    },
+    read: (read) => void (presence.read(read, offset + source.listened) || overflow()),
+    presence: {
+      get size() {
+        return presence.size;
+      },
+      snapshot: () => messages.ofList(presence.snapshot(), settings),
+    },
+  };
+}
+
+export const OUTPUTS = { read: readOutput, list: listOutput, presence: presenceOutput };

@@ -1,0 +1,53 @@
+// What both modes of the inventory node do with a read: filter it, name it, and wrap it in a message.
+import { invalid } from '../../src/errors';
+import { withIdentity } from '../../src/gs1/decode';
+import { inventoryRequest } from '../../src/reader/inventory';
+import type { StreamOptions } from '../../src/reader/streams';
+import { filterOf } from '../../src/tags/filter';
+import type { TagRead } from '../../src/tags/read';
+import type { Message, ReaderContext } from '../common/node';
+import type { Values } from '../common/settings';
+import { compile } from '../common/template';
+import type { settings } from './settings';
+
+export type Settings = Values<typeof settings>;
+export type Context = ReaderContext<typeof settings>;
+
+export interface Plan {
+  settings: Settings;
+  options: StreamOptions;
+  passes: (read: TagRead) => boolean;
+}
+
+export function planOf(settings: Settings): Plan {
+  if (settings.compact && (settings.antennas || settings.reportMoves)) {
+    throw invalid(
+      'compact records do not name their antenna. Switch them off to filter by antenna or to report moves.',
+    );
+  }
+  const rssi = settings.rssi || settings.reportMoves || settings.minRssi !== undefined;
+  const options = { ...settings, rssi };
+  // A mask that does not add up is found out now, before a running inventory is stopped for it.
+  inventoryRequest(options, 0);
+  return { settings, options, passes: filterOf(settings) };
+}
+
+export class Messages {
+  private readonly topic?: (view: object) => string;
+
+  constructor(private readonly context: Context) {
+    const { topic } = context.settings;
+    this.topic = topic === undefined ? undefined : compile(topic);
+  }
+
+  /** For a read or a presence event. */
+  ofRead(read: TagRead, { gs1 }: Settings): Message {
+    if (gs1) withIdentity(read);
+    return this.topic ? { payload: read, topic: this.topic(read) } : { payload: read };
+  }
+
+  ofList(list: TagRead[], { gs1, source }: Settings): Message {
+    if (gs1) list.forEach(withIdentity);
+    return { payload: list, ...(this.topic && { topic: this.topic({ reader: this.context.reader.name, source }) }) };
+  }
+}

@@ -1,0 +1,8 @@
+import { defineReaderNode } from '../common/node';
+import { startContinuous } from './continuous';
+import { startOnce } from './once';
+import { settings } from './settings';
+
+export = defineReaderNode({ type: 'caen-inventory', settings }, (context) =>
+  context.settings.mode === 'once' ? startOnce(context) : startContinuous(context),
+);

@@ -1,0 +1,7 @@
+import { t } from '../editor/dom';
+import { register, shownAs } from '../editor/register';
+import { settings } from './settings';
+
+register(settings, {
+  label: (_, node) => t('label', { bank: shownAs(node, 'bank', 'msg.bank'), address: shownAs(node, 'address', '0') }),
+});

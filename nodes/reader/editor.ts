@@ -1,0 +1,16 @@
+import { register } from '../editor/register';
+import { addDbm, addPortPicker, addTest } from './editor/dialog';
+import { addSidebar, removeSidebar } from './editor/sidebar';
+import { readerLabel } from './editor/request';
+import { settings } from './settings';
+
+register(settings, {
+  label: (_, node) => readerLabel(node),
+  prepare(form) {
+    addDbm(form);
+    addPortPicker(form);
+    addTest(form);
+  },
+  onpaletteadd: addSidebar,
+  onpaletteremove: removeSidebar,
+});

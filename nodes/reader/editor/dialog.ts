@@ -1,0 +1,111 @@
+// What the reader's dialog has beside its settings.
+import { messageOf } from '../../../src/errors';
+import { decimal } from '../../../src/input';
+import type { Report } from '../../../src/reader/trial';
+import type { SerialPortChoice } from '../../../src/transport/serial-ports';
+import { button, el, facts, t } from '../../editor/dom';
+import type { Form } from '../../editor/form';
+import { settings } from '../settings';
+import { request } from './request';
+
+const toDbm = (milliwatts: number) => String(Math.round(100 * Math.log10(milliwatts)) / 10);
+const beside = (...children: HTMLElement[]) => el('div', { class: 'form-row caen-row' }, ...children);
+
+function set(form: Form, name: string, value: string): void {
+  $(form.control(name)).val(value).trigger('change');
+}
+
+/** The power is saved in mW, and can be typed in either unit. */
+export function addDbm(form: Form): void {
+  const power = form.control('power');
+  const dbm = el('input', { type: 'text', id: 'caen-power-dbm', 'aria-label': t('unit.dBm'), autocomplete: 'off' });
+  power.parentElement!.append(dbm, el('span', { class: 'caen-unit' }, t('unit.dBm')));
+  const follow = () => {
+    const milliwatts = settings.power.input.parse(power.value);
+    dbm.value = milliwatts ? toDbm(milliwatts) : '';
+    dbm.classList.remove('input-error');
+  };
+  power.addEventListener('input', follow);
+  dbm.addEventListener('blur', follow);
+  dbm.addEventListener('input', () => {
+    const level = decimal(0, 40).parse(dbm.value);
+    dbm.classList.toggle('input-error', level === undefined && dbm.value !== '');
+    if (level !== undefined || dbm.value === '')
+      set(form, 'power', level === undefined ? '' : String(Math.round(10 ** (level / 10))));
+  });
+  follow();
+}
+
+export function addPortPicker(form: Form): void {
+  const list = el('div', { class: 'caen-ports' });
+  const say = (text: string) => list.replaceChildren(el('div', { class: 'caen-hint' }, text));
+  const entry = ({ path, description, caen }: SerialPortChoice) =>
+    button(caen ? 'wifi' : 'usb', description ? `${description}: ${path}` : path, () => set(form, 'serialPort', path));
+  const search = () =>
+    void request<SerialPortChoice[]>('serial-ports').then(
+      (ports) => (ports.length > 0 ? list.replaceChildren(...ports.map(entry)) : say(t('ports.none'))),
+      (error: unknown) => say(messageOf(error)),
+    );
+  const again = button('refresh', '', search);
+  again.title = again.ariaLabel = t('ports.search');
+  form.control('serialPort').after(again);
+  form.row('ports').append(beside(list));
+
+  let searched = false;
+  form.onChange(({ transport }) => {
+    form.row('ports').hidden = transport !== 'serial';
+    if (transport === 'serial' && !searched) search();
+    searched ||= transport === 'serial';
+  });
+}
+
+export function addTest(form: Form): void {
+  const result = el('div', { class: 'caen-note', id: 'caen-test-result', role: 'status' });
+  const start = button('plug', t('test.button'), () => void run());
+  start.id = 'caen-test';
+  form.row('test').append(beside(el('div', {}, start)), result);
+
+  // A result is true of the address that it was made with.
+  const address = () =>
+    JSON.stringify(['transport', 'host', 'port', 'serialPort', 'baudRate'].map((name) => form.control(name).value));
+  let tested = '';
+  form.onChange(() => address() !== tested && result.replaceChildren());
+
+  function show(report: Report & { live?: boolean }): void {
+    const { power, antennas, baudRate } = report;
+    const otherRate =
+      baudRate !== undefined && settings.baudRate.input.parse(form.control('baudRate').value) !== baudRate;
+    const fixable = otherRate && !form.control('baudRate').value.startsWith('$');
+    if (fixable) set(form, 'baudRate', String(baudRate));
+    tested = address();
+    const rows = {
+      model: report.model,
+      serial: report.serial,
+      firmware: report.firmware,
+      regulation: report.regulation,
+      power: power && `${power} mW (${toDbm(power)} dBm)`,
+      antennas: antennas
+        .map(({ antenna, status }) => `${antenna}: ${t(`test.${status}`, { defaultValue: status })}`)
+        .join(', '),
+    };
+    result.replaceChildren(
+      el('b', {}, t(report.live ? 'test.live' : 'test.success'), fixable ? ` ${t('test.baudRate', { baudRate })}` : ''),
+      facts(Object.entries(rows).map(([name, value]) => [t(`test.${name}`), value || t('test.unknown')])),
+    );
+  }
+
+  async function run(): Promise<void> {
+    const asked = (tested = address());
+    start.disabled = true;
+    result.className = 'caen-note';
+    result.textContent = t('test.running');
+    try {
+      const report = await request<Report>('test', { ...form.raw(), id: form.node.id });
+      if (start.isConnected && address() === asked) show(report);
+    } catch (error) {
+      result.classList.add('caen-danger');
+      if (start.isConnected && address() === asked) result.textContent = messageOf(error);
+    }
+    start.disabled = false;
+  }
+}
