@@ -2,7 +2,7 @@
 import { invalid } from '../../src/errors';
 import { isBlank, isRecord } from '../../src/input';
 import { rowOf, type CommandName } from '../../src/protocol/commands';
-import { bankName } from '../../src/protocol/names';
+import { touchesPasswords } from '../../src/protocol/names';
 import type { TagRecord } from '../../src/protocol/records';
 import { ALL_PARTS, toRead } from '../../src/reader/inventory';
 import type { Message } from '../common/node';
@@ -42,9 +42,8 @@ export function argsOf(name: CommandName, typed: Known, msg: Message, password: 
 export function scrub(msg: Message, name?: CommandName, typed: Known = {}): void {
   const { payload } = msg;
   if (isRecord(payload)) {
-    const reserved = (key: string) => bankName.parse(filled(typed)[key] ?? payload[key]) === 'reserved';
-    const secret = (key: string) =>
-      /password/i.test(key) || (key === 'data' && reserved('bank')) || (key === 'mask' && reserved('maskBank'));
+    const reserved = touchesPasswords({ ...payload, ...filled(typed) });
+    const secret = (key: string) => /password/i.test(key) || (reserved && ['data', 'mask'].includes(key));
     if (Object.keys(payload).some(secret))
       msg.payload = Object.fromEntries(Object.entries(payload).filter(([key]) => !secret(key)));
   } else if (name && rowOf(name).parameters.some(({ input }) => input.secret)) delete msg.payload;

@@ -50,6 +50,8 @@ export class Form {
       }
       this.shown.set(name, textOf(this.raw()[name]));
     }
+    // Node-RED takes an empty password for a change unless it knows that there was none.
+    for (const name of Object.keys(layout.passwords ?? {})) (node.credentials ??= {})[`has_${name}`] ??= false;
     $(this.root).on('input change keyup', () => this.refresh());
   }
 

@@ -25,6 +25,9 @@ export = defineReaderNode({ type: 'caen-gpio', settings }, (context) => {
   const { gpio } = reader;
   const show = (level: boolean) => status.show(level ? 'on' : 'off');
 
+  let pulsing: NodeJS.Timeout | undefined;
+  context.onClose(() => clearTimeout(pulsing));
+
   if (context.settings.mode === 'watch') {
     if (context.config.pinType === 'msg' && context.config.pin)
       throw invalid('pin must be a number or blank to watch it.');
@@ -39,8 +42,12 @@ export = defineReaderNode({ type: 'caen-gpio', settings }, (context) => {
   return async (msg, send) => {
     const { mode, pin, level, duration, direction } = context.settingsFor(msg);
     const onePin = () => check('pin', pinNumber, pin);
-    if (mode === 'pulse') await gpio.pulse(onePin(), duration, level, { signal });
-    else if (mode === 'direction')
+    if (mode === 'pulse') {
+      await gpio.pulse(onePin(), duration, level, { signal });
+      show(level ?? true);
+      clearTimeout(pulsing);
+      if (!signal.aborted) pulsing = setTimeout(() => status.show(), duration);
+    } else if (mode === 'direction')
       await gpio.setDirection(onePin(), direction ?? check('payload', pinDirection, msg.payload), { signal });
     else if (mode === 'write' && pin === undefined) await gpio.writeAll(registerOf(level ?? msg.payload), { signal });
     else if (mode === 'write') {

@@ -1,9 +1,10 @@
 // Requests and replies by name, in both directions.
 import { CaenError, messageOf } from '../errors';
-import { check, isBlank } from '../input';
+import { check, isBlank, secret } from '../input';
 import { commandOfCode, rowOf, type CommandName, type Result } from './commands';
 import { Cursor, readAll, writeAll } from './field';
 import { encodeFrame, REPLY, REQUEST, resultAvp, type Avp, type Frame } from './frames';
+import { touchesPasswords } from './names';
 import { resultError } from './results';
 
 const TAG_NOT_PRESENT = 202;
@@ -19,11 +20,11 @@ export interface Request<Name extends CommandName = CommandName> {
 export function prepare<Name extends CommandName>(name: Name, args: unknown = {}): Request<Name> {
   const row = rowOf(name);
   const values: Record<string, unknown> = {};
-  for (const parameter of row.parameters) {
-    const given = (args as Record<string, unknown>)[parameter.name];
-    const mayLack = parameter.optional || parameter.default !== undefined;
-    values[parameter.name] =
-      mayLack && isBlank(given) ? parameter.default : check(parameter.name, parameter.input, given);
+  const given = args as Record<string, unknown>;
+  for (const { name, input, optional, default: usual } of row.parameters) {
+    const mayLack = optional || usual !== undefined;
+    const hidden = input.kind === 'hex' && touchesPasswords(given);
+    values[name] = mayLack && isBlank(given[name]) ? usual : check(name, hidden ? secret(input) : input, given[name]);
   }
   return { name, values, avps: writeAll(row.request, values) };
 }

@@ -128,7 +128,8 @@ export class ReplyDecoder {
     const size = u16(bytes, at + 2);
     const type = u16(bytes, at + 4);
     if (isRecordHead(type)) return this.record(bytes, at);
-    if (type === A.ResultCode && size !== 8) return this.lose(at);
+    // Type 0 is what a header that was cut short takes from the start of the next one.
+    if (type === 0 || (type === A.ResultCode && size !== 8)) return this.lose(at);
     if (at + size > bytes.length) return 'bytes';
     this.hunting = false;
     if (type === A.ResultCode) this.sink.result(u16(bytes, at + AVP_HEADER_SIZE));

@@ -6,9 +6,6 @@ import { hexOf, stringOf, type Avp, type Frame } from './frames';
 const SECRET: number[] = [A.G2Password, A.EPCPWD];
 const isText = (value: Buffer) => value.length > 2 && /^[ -~]+\0$/.test(value.toString('latin1'));
 
-/** Whether a request reads, writes or matches the bank that holds a tag's passwords. */
-export const touchesPasswords = (values: Record<string, unknown>) => values.bank === 0 || values.maskBank === 0;
-
 /** With `maskMemory` it hides tag memory too, which may then hold passwords. */
 export function describeFrame({ id, command, result, avps }: Frame, maskMemory: boolean): string {
   const describe = ({ type, value }: Avp) => {

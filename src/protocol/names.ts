@@ -16,6 +16,10 @@ export type Bank = (typeof BANKS)[number];
 export const sourceName = choice(SOURCES, true);
 export const bankName = choice(BANKS, true);
 
+/** Whether these arguments read, write or match the bank that holds a tag's passwords. */
+export const touchesPasswords = ({ bank, maskBank }: Record<string, unknown>) =>
+  bankName.parse(bank) === 'reserved' || bankName.parse(maskBank) === 'reserved';
+
 export const SELECT_OPERATIONS = ['select', 'unselect'].flatMap((verb) =>
   ['Equal', 'NotEqual', 'Greater', 'Less'].map((test) => verb + test),
 );

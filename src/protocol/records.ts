@@ -132,7 +132,8 @@ export class RecordParser {
       const rank = rankOf(type);
       const mark = u16(bytes, at);
       if (mark !== 0) return whole && mark === 1 && type === 0 ? 'ended' : 'broken';
-      if (size < AVP_HEADER_SIZE || size > MAX_BARE_AVP_SIZE || at - start > MAX_RECORD_SIZE) return 'broken';
+      if (type === 0 || size < AVP_HEADER_SIZE || size > MAX_BARE_AVP_SIZE) return 'broken';
+      if (at - start > MAX_RECORD_SIZE) return 'broken';
       const value = at + AVP_HEADER_SIZE;
       const length = size - AVP_HEADER_SIZE;
       if (type === A.ResultCode || (rank >= 0 && rank <= reached)) {

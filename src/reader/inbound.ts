@@ -29,6 +29,9 @@ export interface InboundEvents {
 
 const PROOF_MS = 20;
 const PARTS_MS = 250;
+const SWALLOWED_MS = 500;
+/** No record that a reader sends is longer. */
+const MAX_RECORD = 320;
 
 export class Inbound implements DecoderSink {
   /** Waits for its reply's header. */
@@ -42,6 +45,7 @@ export class Inbound implements DecoderSink {
   byteAt = -Infinity;
   heardAt = now();
   heardAnything = false;
+  private progressAt = now();
   private fresh = false;
   private timer?: NodeJS.Timeout;
   private readonly decoder = new ReplyDecoder(this);
@@ -59,7 +63,11 @@ export class Inbound implements DecoderSink {
 
   push(chunk: Buffer): void {
     this.byteAt = now();
+    if (this.decoder.buffered === 0 || this.awaited) this.progressAt = this.byteAt;
     this.decode(() => this.decoder.push(chunk));
+    // Bytes keep coming and make nothing whole, though no reply is due: a false length is swallowing a stream.
+    if (this.byteAt - Math.max(this.progressAt, this.heardAt) > SWALLOWED_MS && this.decoder.buffered > MAX_RECORD)
+      this.drain();
   }
 
   drain(): void {

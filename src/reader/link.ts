@@ -2,8 +2,9 @@
 import { CaenError, hasCode, messageOf } from '../errors';
 import { decodeReply, encodeRequest, garbled, prepare, type Request } from '../protocol/codec';
 import { rowOf, type Args, type CommandName, type Result } from '../protocol/commands';
-import { describeFrame, touchesPasswords } from '../protocol/describe';
+import { describeFrame } from '../protocol/describe';
 import { ABORT, decodeFrame } from '../protocol/frames';
+import { touchesPasswords } from '../protocol/names';
 import { Bell, now } from '../time';
 import type { Transport, Wire } from '../transport/transport';
 import type { Counters } from './counters';

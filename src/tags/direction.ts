@@ -2,9 +2,9 @@
 
 export type Direction = 'in' | 'out' | 'unknown';
 
-const MIN_READS = 2;
+const MIN_READS = 3;
 /** The two times must differ by this many standard errors, and by this share of their spread. */
-const MIN_ERRORS = 2.5;
+const MIN_ERRORS = 2;
 const MIN_SPREADS = 0.5;
 /** A side that is this much weaker than the other saw only a reflection. */
 const MAX_IMBALANCE_DB = 15;
