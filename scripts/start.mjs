@@ -10,7 +10,7 @@ if (!/^\d+$/.test(port) || port < 1 || port > 65535) {
   process.exit(1);
 }
 
-const userDir = process.env.DEMO_DIR || join(root, '.demo');
+const userDir = join(root, '.demo');
 linkPackage(userDir);
 const flows = join(userDir, 'flows.json');
 if (!existsSync(flows)) {

@@ -1,0 +1,158 @@
+import { describe, expect, it } from 'vitest';
+import { flow } from '../support/flow.mjs';
+import { EPC, OTHER, SHAPES } from '../support/rig.mjs';
+import { sleep } from '../support/scratch.mjs';
+
+const once = { type: 'caen-inventory' };
+const continuous = { ...once, mode: 'continuous' };
+const FOREIGN = 'E20000000000000000000001';
+const crowd = (sim) => {
+  sim.field.add({ epc: OTHER }, [1, 2], -45);
+  sim.field.add({ epc: FOREIGN, tid: 'E20034120000000000000009' }, [3], -70);
+};
+
+describe('once', () => {
+  it('sends a plain read for each tag, with the rest of the message and a topic', async () => {
+    const { ask } = await flow([{ ...once, topic: 'rfid/{{reader}}/{{antenna}}/{{gs1.gtin}}', gs1: true }], {
+      reader: { name: 'A&B' },
+    });
+    const msg = await ask({ order: 7 });
+    expect(msg).toMatchObject({
+      order: 7,
+      topic: 'rfid/A&B/0/80614141123458',
+      payload: { epc: EPC, reader: 'A&B', source: 'Source_0', antenna: 0 },
+    });
+    expect(JSON.parse(JSON.stringify(msg.payload))).toEqual(msg.payload);
+  });
+
+  it('never leaves the EPC of an earlier tag beside a new read', async () => {
+    const { ask } = await flow([once]);
+    expect((await ask({ epc: OTHER })).epc).toBe(EPC);
+  });
+
+  it('lists each tag once, and gives [] for an empty field', async () => {
+    const { ask, sim } = await flow([{ ...once, output: 'list' }], { prepare: crowd });
+    expect((await ask()).payload.map(({ epc, count }) => [epc, count])).toEqual([
+      [EPC, 1],
+      [OTHER, 2],
+      [FOREIGN, 1],
+    ]);
+    sim.field.remove();
+    expect((await ask()).payload).toEqual([]);
+  });
+
+  it.each([
+    [{ epcPrefix: 'e2 00, ffff' }, {}, [FOREIGN]],
+    [{ minRssi: '-50', rssi: false }, {}, [OTHER]],
+    [{ antennas: '0,3' }, {}, [EPC, FOREIGN]],
+    [{ mask: '307' }, {}, [EPC, OTHER]],
+    [{ mask: 'E2', maskBank: 'epc' }, {}, [FOREIGN]],
+    [{ mask: 'wanted', maskType: 'msg', maskBank: 'tid' }, { wanted: 'E2003412' }, [FOREIGN]],
+    [{ source: '' }, { source: 'Source_3' }, [FOREIGN]],
+    [{ source: 'Source_1' }, { source: 'Source_3' }, [OTHER]],
+  ])('with %j and the message %j', async (settings, msg, epcs) => {
+    const { ask } = await flow([{ ...once, output: 'list', ...settings }], { prepare: crowd });
+    expect((await ask(msg)).payload.map(({ epc }) => epc)).toEqual(epcs);
+  });
+
+  it('tracks presence from round to round', async () => {
+    const { ask, sim } = await flow([{ ...once, output: 'presence', lostAfter: 20 }]);
+    expect((await ask()).payload.event).toBe('arrived');
+    sim.field.remove();
+    await sleep(80);
+    expect((await ask()).payload.event).toBe('left');
+  });
+
+  it.each([{ minRssi: 'loud' }, { topic: '{{reader' }, { mask: 'E2', maskBits: 9 }, { compact: true, antennas: '1' }])(
+    'refuses the setting %j',
+    async (settings) => {
+      const { ask, status, sent } = await flow([{ ...once, ...settings }]);
+      expect([(await ask()).error.code, status().fill, sent('InventoryTag')]).toEqual(['INVALID_INPUT', 'red', []]);
+    },
+  );
+});
+
+describe.each(SHAPES)('continuous, in the %s shape', (shape) => {
+  const simulator = { shape };
+
+  it('starts and stops on request', async () => {
+    const { send, ask, sim, out, status } = await flow([{ ...continuous, autoStart: false }], { simulator });
+    expect((await ask({ action: 'go' })).error.code).toBe('INVALID_INPUT');
+    expect(sim.streaming).toBe(false);
+    send({ action: 'start' });
+    await expect.poll(() => out.length).toBeGreaterThan(5);
+    send({ payload: false });
+    await expect.poll(() => [sim.streaming, status().text]).toEqual([false, 'stopped']);
+  });
+
+  it('lists by interval, with [] for an empty field but none for a dead link', async () => {
+    const { sim, payloads, out } = await flow([{ ...continuous, output: 'list', interval: 100 }], { simulator });
+    await expect.poll(() => payloads().some((list) => list.length === 1 && list[0].count > 1)).toBe(true);
+    sim.field.remove();
+    await expect.poll(() => payloads().at(-1)).toEqual([]);
+    sim.faults.unplugged = true;
+    await sleep(100);
+    const count = out.length;
+    await sleep(600);
+    expect(out).toHaveLength(count);
+  });
+
+  it('reports an arrival, a snapshot and a departure, without waiting for the heartbeat', async () => {
+    const { sim, ask, payloads } = await flow([{ ...continuous, output: 'presence', lostAfter: 200 }], {
+      simulator,
+      reader: { heartbeat: 60_000 },
+    });
+    await expect.poll(payloads).toMatchObject([{ event: 'arrived', epc: EPC }]);
+    expect((await ask({ action: 'snapshot' })).payload).toMatchObject([{ epc: EPC }]);
+    sim.field.remove();
+    await expect.poll(() => payloads()[2]).toMatchObject({ event: 'left', epc: EPC, peakRssi: expect.any(Number) });
+  });
+
+  it('sees no departure in a pause, a stop, a silent outage or the turns of another source', async () => {
+    const nodes = [
+      { ...continuous, output: 'presence', lostAfter: 250 },
+      { ...continuous, id: 'other', source: 'Source_1', wires: [['side']] },
+      { id: 'c', type: 'caen-command', command: 'GetPower', wires: [] },
+    ];
+    const { sim, send, payloads, side, status, sent } = await flow(nodes, {
+      simulator,
+      prepare: (sim) => sim.field.add({ epc: EPC }, [0, 1]),
+      reader: { timeout: 600 },
+    });
+    await expect.poll(() => side.length).toBeGreaterThan(0);
+    sim.faults.once('GetPower', { delay: 400 });
+    send({}, 'c');
+    await expect.poll(() => sent('GetPower').length).toBe(1);
+    send({ action: 'stop' });
+    await sleep(400);
+    send({ action: 'start' });
+    await sleep(400);
+    sim.faults.unplugged = true;
+    await expect.poll(() => status().fill).toBe('red');
+    sim.faults.unplugged = false;
+    await expect.poll(() => status().fill).toBe('green');
+    await sleep(700);
+    expect(payloads().map(({ event }) => event)).toEqual(['arrived']);
+  });
+});
+
+it('stops by itself after a fixed number of rounds', async () => {
+  const { payloads, status } = await flow([{ ...continuous, output: 'list', rounds: '4' }]);
+  await expect.poll(() => status().text).toBe('stopped');
+  expect(payloads()).toMatchObject([[{ epc: EPC, count: 4 }]]);
+});
+
+it('shows a refused stream in red, and tells a Catch node once', async () => {
+  const { caught, status } = await flow([continuous], {
+    prepare: (sim) => sim.faults.once('InventoryTag', { result: 206 }, 2),
+  });
+  await expect.poll(() => status().fill).toBe('red');
+  await expect.poll(() => status().fill).toBe('green');
+  expect(caught.map(({ error }) => error.code)).toEqual(['INVALID_FUNCTION']);
+});
+
+it('does not set its status for each read', async () => {
+  const { out, statuses } = await flow([continuous], { simulator: { rate: 5000 } });
+  await expect.poll(() => out.length).toBeGreaterThan(3000);
+  expect(statuses().length).toBeLessThan(15);
+});

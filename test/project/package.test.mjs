@@ -1,0 +1,55 @@
+// The rules of Node-RED's scorecard, and what this project promises of its own files.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, it } from 'vitest';
+import { commandReference } from '../../scripts/command-reference.mjs';
+import { manifest, root } from '../../scripts/paths.mjs';
+import { example, EXAMPLES } from '../support/node-red.mjs';
+
+const read = (...path) => readFileSync(join(root, ...path), 'utf8');
+const TYPES = Object.keys(manifest['node-red'].nodes);
+
+it('meets the scorecard', () => {
+  expect(manifest).toMatchObject({ license: 'MIT', engines: { node: '>=20' }, 'node-red': { version: '>=4.1.0' } });
+  expect(manifest.keywords).toContain('node-red');
+  expect(manifest.name).toMatch(/^@/);
+  expect(read('LICENSE')).toMatch(/^MIT License/);
+  expect(Object.keys(manifest.dependencies).length).toBeLessThanOrEqual(6);
+});
+
+it('has an example for each node, each with a comment, no function node and only simulated readers', () => {
+  const flows = EXAMPLES.map(example);
+  const types = flows.map((nodes) => nodes.map(({ type }) => type));
+  expect(TYPES.filter((type) => !types.flat().includes(type))).toEqual([]);
+  expect(types.filter((each) => !each.includes('comment') || each.includes('function'))).toEqual([]);
+  expect(
+    new Set(
+      flows
+        .flat()
+        .filter(({ type }) => type === 'caen-reader')
+        .map(({ transport }) => transport),
+    ),
+  ).toEqual(new Set(['simulator']));
+});
+
+it('gives each node its own icon', () => {
+  expect(new Set(TYPES.map((type) => read('icons', `${type}.svg`))).size).toBe(TYPES.length);
+});
+
+it('has a current command reference (npm run docs)', () => {
+  expect(read('docs/commands.md')).toBe(commandReference());
+});
+
+it('has no broken link in the manual, and lists every page in the README', () => {
+  const pages = readdirSync(join(root, 'docs'))
+    .filter((file) => file.endsWith('.md'))
+    .map((file) => `docs/${file}`);
+  const linksOf = (page) =>
+    [...read(page).matchAll(/]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => join(dirname(page), decodeURI(target)));
+  expect(['README.md', ...pages].flatMap(linksOf).filter((path) => !existsSync(join(root, path)))).toEqual([]);
+  expect(linksOf('README.md')).toEqual(expect.arrayContaining(pages));
+});
+
+it('names no download address in the lock file', () => {
+  expect(read('package-lock.json')).not.toContain('"resolved"');
+});
