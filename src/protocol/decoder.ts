@@ -30,6 +30,7 @@ const RESULT = [0, 0, 0, 8, 0, A.ResultCode];
 const FULL_STARTS = [HEADER, RESULT, [0, 0, 0, ANY, 0, A.SourceName]];
 const COMPACT_STARTS = [...FULL_STARTS, [0, 0, 0, ANY, 0, A.TagID]];
 const OPENING_SIZE = HEADER_SIZE + AVP_HEADER_SIZE + 2;
+const SEAM = 256;
 const NOTHING = Buffer.alloc(0);
 
 type Match = 'yes' | 'no' | 'so far';
@@ -76,8 +77,14 @@ export class ReplyDecoder {
     return this.rest.length;
   }
 
+  /** It keeps no reference to the chunk. */
   push(chunk: Buffer): void {
-    this.run(this.rest.length === 0 ? chunk : Buffer.concat([this.rest, chunk]));
+    if (this.rest.length === 0) return this.run(chunk);
+    // Most often a record lies across the seam, and joining that much spares a copy of the whole chunk.
+    this.run(Buffer.concat([this.rest, chunk.subarray(0, SEAM)]));
+    if (chunk.length <= SEAM) return;
+    const { rest } = this;
+    this.run(rest.length <= SEAM ? chunk.subarray(SEAM - rest.length) : Buffer.concat([rest, chunk.subarray(SEAM)]));
   }
 
   /** The line has been quiet: takes a record that is only waiting for proof or parts as it is. */
@@ -110,8 +117,7 @@ export class ReplyDecoder {
         break;
       }
     }
-    // A copy, so that a few bytes do not keep a whole chunk alive.
-    if (at < bytes.length) this.rest = at === 0 ? bytes : Buffer.from(bytes.subarray(at));
+    if (at < bytes.length) this.rest = Buffer.from(bytes.subarray(at));
   }
 
   private lose(at: number, id?: number): number {
@@ -148,7 +154,7 @@ export class ReplyDecoder {
     }
     if (size < OPENING_SIZE || (first !== A.CommandName && first !== A.ResultCode)) return this.lose(at, id);
     if (at + size > bytes.length) return this.patience === 'none' ? this.lose(at, id) : 'bytes';
-    const frame = decodeFrame(bytes.subarray(at, at + size));
+    const frame = decodeFrame(Buffer.from(bytes.subarray(at, at + size)));
     if (!frame) return this.lose(at, id);
     this.hunting = false;
     this.sink.frame(frame);

@@ -56,8 +56,9 @@ const rankOf = (type: number) => RANK[type] ?? -1;
 /** Whether the type is one of those that a record has up to its ID. */
 export const isRecordHead = (type: number) => rankOf(type) >= 0 && rankOf(type) <= ID;
 
-export const timeOf = (bytes: Buffer, at: number) =>
-  bytes.readUInt32BE(at) * 1000 + Math.floor(bytes.readUInt32BE(at + 4) / 1000);
+const u32 = (bytes: Buffer, at: number) => u16(bytes, at) * 0x10000 + u16(bytes, at + 2);
+
+export const timeOf = (bytes: Buffer, at: number) => u32(bytes, at) * 1000 + Math.floor(u32(bytes, at + 4) / 1000);
 
 export function timeAvp(timeMs = 0): Avp {
   const value = Buffer.allocUnsafe(8);

@@ -22,8 +22,8 @@ export interface Exchange {
 export interface InboundEvents {
   /** Something that makes sense has come. Once a chunk, before what it holds. */
   heard(at: number): void;
-  /** A whole chunk was dealt with. */
-  idle(): void;
+  /** A chunk was dealt with that held more than the records of a reply. */
+  changed(): void;
   trace?(item: Frame | string): void;
 }
 
@@ -47,6 +47,7 @@ export class Inbound implements DecoderSink {
   heardAnything = false;
   private progressAt = now();
   private fresh = false;
+  private notable = false;
   private timer?: NodeJS.Timeout;
   private readonly decoder = new ReplyDecoder(this);
   private readonly waits: Record<Wait, number>;
@@ -88,7 +89,8 @@ export class Inbound implements DecoderSink {
       };
       this.timer = setTimeout(() => setImmediate(giveUp), this.waits[waiting]);
     }
-    this.events.idle();
+    if (this.notable || this.stray) this.events.changed();
+    this.notable = false;
   }
 
   private hear(): void {
@@ -101,6 +103,7 @@ export class Inbound implements DecoderSink {
 
   private claim(id: number, command: number | undefined): Exchange | undefined {
     const exchange = this.awaited;
+    this.notable = true;
     if (exchange?.id !== id || (command ?? exchange.code) !== exchange.code) {
       this.counters.strayReplies++;
       return;
@@ -142,11 +145,13 @@ export class Inbound implements DecoderSink {
     this.hear();
     this.events.trace?.(`ResultCode=${code}`);
     this.results++;
+    this.notable = true;
     this.owner?.result(code);
   }
 
   broken(id?: number): void {
     this.counters.droppedRecords++;
+    this.notable = true;
     this.events.trace?.('broken bytes dropped');
     (id !== undefined && id === this.awaited?.id ? this.awaited : this.owner)?.damaged();
   }

@@ -37,7 +37,7 @@ export const QUIET_MS = 100;
 const ABORT_BYTE = Buffer.of(ABORT);
 
 export class Link implements Line {
-  /** Rung for every chunk, and when the link is lost. */
+  /** Rung when a reply begins or ends, and when the link is lost. */
   readonly bell = new Bell();
   readonly inbound: Inbound;
   wire?: Wire;
@@ -54,7 +54,7 @@ export class Link implements Line {
     this.inbound = new Inbound(
       {
         heard: (at) => context.heard?.(at),
-        idle: this.bell.ring,
+        changed: this.bell.ring,
         trace:
           context.trace &&
           ((item) =>

@@ -1,4 +1,5 @@
 // From reads to arrivals and departures. `clock` counts only the time in which the reader listened.
+import { EpcTable } from './epc-table';
 import { MAX_TAGS, type TagRead, type TagSummary } from './read';
 import { Takeover } from './takeover';
 
@@ -18,12 +19,11 @@ export interface PresenceEvent extends TagSummary {
 }
 
 // What a read changes is one row of numbers, so that it touches one line of the processor's cache and keeps no object.
-const [SEEN_AT, TIME, COUNT, PEAK, RSSI, ANTENNA, COLUMNS] = [0, 1, 2, 3, 4, 5, 6];
+const [SEEN_AT, TIME, COUNT, PEAK, RSSI, ANTENNA] = [0, 1, 2, 3, 4, 5];
 const SLOT_MS = 25;
 
 export class Presence {
-  private readonly rows = new Map<string, number>();
-  private numbers = new Float64Array(64 * COLUMNS);
+  private readonly table = new EpcTable();
   private readonly firstReads: (TagRead | undefined)[] = [];
   private readonly takeovers: (Takeover | undefined)[] = [];
   private readonly freeRows: number[] = [];
@@ -42,10 +42,11 @@ export class Presence {
 
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead, clock: number): boolean {
-    const row = this.rows.get(read.epc) ?? this.admit(read, clock);
-    if (row === undefined) return false;
-    const { numbers } = this;
-    const at = row * COLUMNS;
+    let at = this.table.find(read.epc);
+    if (at < 0 && this.table.size >= (this.options.limit ?? MAX_TAGS)) return false;
+    if (at < 0) at = this.admit(read, clock);
+    const { numbers } = this.table;
+    const row = this.table.rowAt(at);
     const rssi = read.rssi ?? NaN;
     numbers[at + SEEN_AT] = clock;
     numbers[at + TIME] = read.time;
@@ -89,15 +90,16 @@ export class Presence {
   }
 
   snapshot(): TagSummary[] {
-    return [...this.rows.values()].filter((row) => this.hasArrived(row)).map((row) => this.summary(row));
+    const present = this.firstReads.flatMap((first, row) => (first && this.hasArrived(row) ? this.summary(row) : []));
+    return present.sort((a, b) => a.firstSeen - b.firstSeen);
   }
 
   private lostAt(row: number): number {
-    return this.numbers[row * COLUMNS + SEEN_AT]! + this.options.lostAfter;
+    return this.column(row, SEEN_AT) + this.options.lostAfter;
   }
 
   private hasArrived(row: number): boolean {
-    return this.numbers[row * COLUMNS + COUNT]! >= this.minReads;
+    return this.column(row, COUNT) >= this.minReads;
   }
 
   private schedule(row: number, clock: number): void {
@@ -107,25 +109,22 @@ export class Presence {
     else this.due.set(slot, [row]);
   }
 
-  private admit(read: TagRead, clock: number): number | undefined {
-    if (this.rows.size >= (this.options.limit ?? MAX_TAGS)) return;
+  private admit(read: TagRead, clock: number): number {
     const row = this.freeRows.pop() ?? this.firstReads.length;
-    if ((row + 1) * COLUMNS > this.numbers.length) {
-      const larger = new Float64Array(this.numbers.length * 2);
-      larger.set(this.numbers);
-      this.numbers = larger;
-    }
-    this.numbers[row * COLUMNS + COUNT] = 0;
-    this.numbers[row * COLUMNS + PEAK] = -Infinity;
+    const at = this.table.add(read.epc, row);
+    this.table.numbers[at + PEAK] = -Infinity;
     this.firstReads[row] = { ...read };
-    this.rows.set(read.epc, row);
     this.schedule(row, clock + this.options.lostAfter);
-    return row;
+    return at;
+  }
+
+  private column(row: number, index: number): number {
+    return this.table.numbers[this.table.placeOf(row) + index]!;
   }
 
   private release(row: number): void {
     const summary = this.hasArrived(row) ? this.summary(row) : undefined;
-    this.rows.delete(this.firstReads[row]!.epc);
+    this.table.delete(this.firstReads[row]!.epc, row);
     this.firstReads[row] = undefined;
     if (this.options.reportMoves) this.takeovers[row] = undefined;
     this.freeRows.push(row);
@@ -136,7 +135,7 @@ export class Presence {
 
   private summary(row: number): TagSummary {
     const first = this.firstReads[row]!;
-    const column = (index: number) => this.numbers[row * COLUMNS + index]!;
+    const column = (index: number) => this.column(row, index);
     const [time, rssi, antenna] = [column(TIME), column(RSSI), this.takeovers[row]?.antenna ?? column(ANTENNA)];
     return {
       ...first,

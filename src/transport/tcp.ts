@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { CaenError } from '../errors';
 import { CLOSE_MS, explain, type Transport } from './transport';
 
-/** After a chunk this large, the messages made from it get their turn before more is read. */
-const LARGE_CHUNK = 4096;
+/** After a full chunk, the messages made from it get their turn before more is read. They are then still in the cache. */
+const CHUNK_SIZE = 8192;
 
 export function tcpTransport(host: string, port: number): Transport {
   const address = `${host.includes(':') ? `[${host}]` : host}:${port}`;
@@ -22,20 +22,27 @@ export function tcpTransport(host: string, port: number): Transport {
     address,
     advice: 'Check the cable, that this is the command port of a CAEN reader, and that no other program is connected.',
     async open(events, signal) {
-      const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
+      const buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
+      const resume = () => socket.resume();
+      const callback = (size: number): boolean => {
+        events.data(buffer.subarray(0, size));
+        if (size === CHUNK_SIZE) setImmediate(resume);
+        return size < CHUNK_SIZE;
+      };
+      const socket: Socket = connect({
+        host,
+        port,
+        noDelay: true,
+        keepAlive: true,
+        keepAliveInitialDelay: 30_000,
+        onread: { buffer, callback },
+      });
       try {
         await once(socket, 'connect', { signal });
       } catch (error) {
         socket.on('error', () => undefined).destroy();
         throw failure(error);
       }
-      const resume = () => socket.resume();
-      socket.on('data', (chunk: Buffer) => {
-        events.data(chunk);
-        if (chunk.length < LARGE_CHUNK) return;
-        socket.pause();
-        setImmediate(resume);
-      });
       socket.on('error', (error) => events.lost(failure(error)));
       socket.on('close', () => events.lost(new CaenError('NOT_CONNECTED', closed)));
       return {

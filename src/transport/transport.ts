@@ -10,6 +10,7 @@ export interface Wire {
 }
 
 export interface WireEvents {
+  /** The chunk may be overwritten after the call. */
   data(chunk: Buffer): void;
   /** The connection is gone. It may be called more than once, and after `close`. */
   lost(error: CaenError): void;

@@ -6,6 +6,7 @@ import { SCHEMES } from '../../src/gs1/schemes';
 import { decodeReply } from '../../src/protocol/codec';
 import { commandOfCode } from '../../src/protocol/commands';
 import { decodeNotification } from '../../src/protocol/notifications';
+import { EpcTable } from '../../src/tags/epc-table';
 import { expectedList } from '../../src/tags/expected';
 import { holds } from '../support/property.mjs';
 import {
@@ -109,6 +110,29 @@ it('gets an answer with a cause, or none, from the simulator for a mutated reque
       ).not.toContain(102);
     },
   );
+});
+
+it('indexes EPCs as a Map would', () => {
+  const epc = fc
+    .tuple(fc.nat(150), fc.constantFrom(24, 24, 8), fc.constantFrom('0', 'F', 'x'))
+    .map(([n, length, pad]) => String(n).padStart(length, pad));
+  holds(fc.array(epc, { maxLength: 400, size: 'max' }), (epcs) => {
+    const [table, rows] = [new EpcTable(), new Map()];
+    for (const [row, each] of epcs.entries()) {
+      if (rows.has(each)) table.delete(each, rows.get(each));
+      if (rows.delete(each)) continue;
+      const place = table.add(each, row);
+      table.numbers.fill(row, place, place + 6);
+      rows.set(each, row);
+    }
+    const found = epcs
+      .map((each) => table.find(each))
+      .map((place) => place >= 0 && [table.rowAt(place), table.numbers[place + 5]]);
+    expect([table.size, found]).toEqual([
+      rows.size,
+      epcs.map((each) => rows.has(each) && [rows.get(each), rows.get(each)]),
+    ]);
+  });
 });
 
 const digits = (length) => fc.string({ unit: fc.constantFrom(...'0123456789'), minLength: length, maxLength: length });

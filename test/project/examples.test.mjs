@@ -132,4 +132,12 @@ plays(['08', '09'], async (site, collector) => {
     .toMatchObject({ site: 'site-a', reader: 'dock-1', event: expect.stringMatching(/arrived|left/) });
 });
 
+it("words a status that holds a number in the runtime's language", async () => {
+  const flows = example('01');
+  const { status } = await watch(await startNodeRed({ flows, settings: { lang: 'it-IT' } }));
+  await expect
+    .poll(() => status[flows.find(({ type }) => type === 'caen-inventory').id]?.text)
+    .toMatch(/^\d lettur[ae]\/s$/);
+});
+
 it('leaves no example out', () => expect(tested).toEqual(EXAMPLES.map((name) => name.slice(0, 2))));

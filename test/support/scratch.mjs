@@ -1,5 +1,4 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -10,12 +9,5 @@ export function scratchFolder(onEnd = onTestFinished) {
   return folder;
 }
 
-export const freePort = () =>
-  new Promise((resolve) => {
-    const server = createServer().listen(0, '127.0.0.1', () => {
-      const { port } = server.address();
-      server.close(() => resolve(port));
-    });
-  });
-
+export { freePort } from '../../scripts/ports.mjs';
 export { setTimeout as sleep } from 'node:timers/promises';

@@ -47,7 +47,12 @@ export function decoderFor(flags = 0) {
 
 export function decodeAll(chunks, flags) {
   const decoding = decoderFor(flags);
-  for (const chunk of chunks) decoding.decoder.push(chunk);
+  for (const chunk of chunks) {
+    // The TCP transport reads into the same buffer again.
+    const reused = Buffer.from(chunk);
+    decoding.decoder.push(reused);
+    reused.fill(0xee);
+  }
   decoding.decoder.drain();
   return decoding;
 }

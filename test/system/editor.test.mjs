@@ -87,26 +87,29 @@ it('opens and saves the dialogs of all examples with nothing changed', async () 
   ).toEqual([]);
 });
 
-it.each(['en-US', 'it-IT'])('keeps the meaning of a hand-written flow through its dialogs in %s', async (locale) => {
-  const { page } = await editor(ODD_FLOW, { locale });
-  const meaning = (node) =>
-    readSettings(
-      require(`../../dist/nodes/${node.type.slice(5)}/settings`).settings,
-      JSON.parse(JSON.stringify(node).replace('${TID}', 'true').replace('${SOURCE}', 'Source_2')),
+it.each(['en-US', 'it-IT', 'it'])(
+  'keeps the meaning of a hand-written flow through its dialogs in %s',
+  async (locale) => {
+    const { page } = await editor(ODD_FLOW, { locale });
+    const meaning = (node) =>
+      readSettings(
+        require(`../../dist/nodes/${node.type.slice(5)}/settings`).settings,
+        JSON.parse(JSON.stringify(node).replace('${TID}', 'true').replace('${SOURCE}', 'Source_2')),
+      );
+    for (const { id } of ODD_FLOW.slice(1)) {
+      const { before, after } = await openAndSave(page, id);
+      expect(meaning(after), before.type).toEqual(meaning(before));
+    }
+    const labels = await page.locator('.red-ui-flow-node-label').allTextContents();
+    expect(labels).toContain(locale !== 'en-US' ? 'scrivi user 0' : 'write user 0');
+    await expect
+      .poll(() => page.locator('.red-ui-flow-node-status-label').allTextContents())
+      .toContain(locale !== 'en-US' ? 'connesso' : 'connected');
+    expect(await page.evaluate(() => RED.nodes.getNodeHelp('caen-read'))).toContain(
+      locale !== 'en-US' ? 'Ingressi' : 'Inputs',
     );
-  for (const { id } of ODD_FLOW.slice(1)) {
-    const { before, after } = await openAndSave(page, id);
-    expect(meaning(after), before.type).toEqual(meaning(before));
-  }
-  const labels = await page.locator('.red-ui-flow-node-label').allTextContents();
-  expect(labels).toContain(locale === 'it-IT' ? 'scrivi user 0' : 'write user 0');
-  await expect
-    .poll(() => page.locator('.red-ui-flow-node-status-label').allTextContents())
-    .toContain(locale === 'it-IT' ? 'connesso' : 'connected');
-  expect(await page.evaluate(() => RED.nodes.getNodeHelp('caen-read'))).toContain(
-    locale === 'it-IT' ? 'Ingressi' : 'Inputs',
-  );
-});
+  },
+);
 
 it('validates as the user types, shows only what applies, and warns of what is for ever', async () => {
   const { page, sees } = await editor(ODD_FLOW);
