@@ -52,6 +52,8 @@ for (const [type, runtime] of Object.entries(manifest['node-red'].nodes)) {
     );
     write(join(folder, 'locales', language, 'runtime.json'), JSON.stringify(catalogueOf(language, type)));
   }
+  // Some browsers ask for Italian without a country.
+  cpSync(join(folder, 'locales/it-IT'), join(folder, 'locales/it'), { recursive: true });
   cpSync(`icons/${type}.svg`, join(folder, 'icons', `${type}.svg`));
 }
 write('dist/.built', '');

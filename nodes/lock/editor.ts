@@ -28,7 +28,9 @@ register(settings, {
   },
   prepare(form) {
     const saved = locksOf(form.node);
-    const selects = LOCK_AREAS.map((area) => {
+    form.row('locks').classList.add('caen-group');
+    form.row('locks').append(el('p', { class: 'caen-muted' }, t('field.locks.hint')));
+    const selects = LOCK_AREAS.toReversed().map((area) => {
       const select = el(
         'select',
         { id: `caen-lock-${area}` },
@@ -51,7 +53,7 @@ register(settings, {
         ? `${t(`warning.${String(operation)}`)} ${allowIrreversible ? '' : t('warning.allow')}`
         : '';
       form.row('password').querySelector('label span')!.textContent = t(
-        operation === 'kill' ? 'area.killPassword' : 'area.accessPassword',
+        operation === 'kill' ? 'area.killPassword' : 'field.password.label',
       );
     });
   },
