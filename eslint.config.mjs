@@ -36,6 +36,9 @@ export default ts.config(
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.editor.json'] } },
   },
-  { files: ['test/system/**'], languageOptions: { globals: { ...globals.browser, RED: 'readonly' } } },
+  {
+    files: ['test/system/**', 'test/support/{browser,dialogs}.mjs'],
+    languageOptions: { globals: { ...globals.browser, RED: 'readonly' } },
+  },
   layers,
 );
