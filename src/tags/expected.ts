@@ -89,9 +89,11 @@ function fromRecord(given: Record<string, unknown>): Expected {
 function fromCells(cells: string[], columns?: Columns): Expected[] {
   if (columns) {
     const key = cells[columns.id] || cells[columns.gtin];
-    if (!key) return cells.some((cell) => /^(total|sum)/i.test(cell)) ? [] : [required('')];
+    if (!key) throw invalid('Its EPC or GTIN is empty.');
     const found = required(key);
     if (!('quantity' in found)) return [found];
+    if (columns.quantity >= 0 && !cells[columns.quantity] && !cells[columns.serial])
+      throw invalid('Its quantity is empty.');
     if (columns.quantity >= 0 || columns.serial >= 0)
       return [byGtin(found.gtin, cells[columns.quantity], cells[columns.serial])];
   }
@@ -100,7 +102,11 @@ function fromCells(cells: string[], columns?: Columns): Expected[] {
   const gtins = found.flatMap((each) => (each && 'quantity' in each ? each : []));
   if (tags.length > 0) return tags;
   const numbers = cells.filter((cell, i) => !found[i] && /^[+-]?\d[\d.,' ]*$/.test(cell));
-  if (numbers.length === 0 || gtins.length === 0) return gtins;
+  if (gtins.length === 0 || gtins.length === cells.length) return gtins;
+  if (numbers.length === 0) {
+    if (columns || gtins.length > 1) return gtins;
+    throw invalid('Its GTIN has cells beside it, but no quantity. Give one, or add a header row with "GTIN".');
+  }
   if (numbers.length > 1 || gtins.length > 1)
     throw invalid('It has several numbers. Add a header row with "GTIN" and "quantity".');
   return [byGtin(gtins[0]!.gtin, numbers[0])];
@@ -123,6 +129,10 @@ function headerOf(cells: string[]): Columns | undefined {
   return isHeader ? columns : undefined;
 }
 
+/** A comment, or the row of totals under a table. */
+const isNote = (cells: string[]) =>
+  cells[0]!.startsWith('# ') || /^(grand total|totale?s?|sum|somma):?$/i.test(cells.find((cell) => cell !== '')!);
+
 function fromText(text: string): Expected[] {
   const items: Expected[] = [];
   let columns: Columns | undefined;
@@ -136,10 +146,9 @@ function fromText(text: string): Expected[] {
   )) {
     const header = headerOf(cells);
     if (header) columns = header;
-    else {
+    else if (!isNote(cells)) {
       const found = at(`line ${line}`, () => fromCells(cells, columns));
-      const isNote = items.length === 0 || cells.some((cell) => /^(#|total|sum)/i.test(cell));
-      if (found.length === 0 && !isNote) at(`line ${line}`, () => required(cells.join(' ')));
+      if (found.length === 0 && items.length > 0) at(`line ${line}`, () => required(cells.join(' ')));
       items.push(...found);
     }
   }

@@ -14,6 +14,7 @@ export interface Row {
 /** Rows with nothing in them are left out. */
 export function rowsOf(pasted: string): Row[] {
   const text = pasted
+    .normalize('NFKC')
     .replace(/\r\n?/g, '\n')
     .replace(/[\ufeff\u200b]/g, '')
     .replaceAll('\u001a', '');
@@ -32,6 +33,7 @@ export function rowsOf(pasted: string): Row[] {
     // Spreadsheets keep leading zeros by writing '0614141 or ="0614141".
     rows.at(-1)!.cells.push((quoted?.replaceAll('""', '"') ?? bare).trim().replace(/^'|^="(.*)"$/, '$1'));
     line += whole.split('\n').length - 1;
+    if (end === '') break;
     if (end === '\n') rows.push({ line, cells: [] });
   }
   return rows.filter(({ cells }) => cells.some((each) => each !== ''));

@@ -132,6 +132,7 @@ describe('an expected list', () => {
     ],
     ['typing', ` ${gtin} x 3\n'00614141999996 12`],
     ['UTF-16', Buffer.from(`\ufeffEAN\tQuantità\r\n${gtin}\t3\r\n0614141999996\t12`, 'utf16le')],
+    ['full-width digits and a total', `GTIN;Qty\n${gtin};３\n614141999996;12\nTotal;15`],
     [
       'objects',
       [
@@ -169,6 +170,9 @@ describe('an expected list', () => {
     ['8.06141E+13\t3', /line 1.*Format the column as text/],
     [`1\t${gtin}\t3`, /several numbers/],
     [`${gtin}\t1.000`, /quantity must be/],
+    [`${gtin}\tn/a`, /no quantity/],
+    [`${gtin};3\n${gtin};`, /line 2.*no quantity/],
+    [`GTIN,Qty\n${gtin},`, /quantity is empty/],
     [`${EPC}\nsoap`, /line 2/],
     [`${EPC}5`, /line 1/],
     [`${EPC.slice(0, -1)}O`, /line 1/],
