@@ -21,6 +21,7 @@ export function argsOf(name: CommandName, typed: Known, msg: Message, password: 
     ...filled({ password }),
   };
   // A read wired in names the tag. It must never become the new EPC of whichever tag answers.
+  if (writesAnyTag && given && 'epc' in given) args.id = filled(typed).id;
   if (!writesAnyTag && args.mask === undefined) args.id ??= epcIn(msg);
 
   const lacking = parameters.filter(

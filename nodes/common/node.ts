@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { CaenError, invalid, messageOf, named } from '../../src/errors';
+import { withdrawn } from '../../src/reader/queue';
 import type { Reader } from '../../src/reader/reader';
 import { within } from '../../src/time';
 import type { ReaderNode } from '../reader/reader-node';
@@ -150,6 +151,7 @@ function run<T extends Table>(
     };
     let work;
     try {
+      if (closing.signal.aborted) throw withdrawn();
       work = handler(msg, send, node.credentials?.password || password);
     } catch (error) {
       return fail(error);

@@ -5,27 +5,35 @@ import { Tally } from '../../src/tags/tally';
 import { now } from '../../src/time';
 import type { Handler, Message } from '../common/node';
 import { overflowWarning } from '../common/overflow';
-import { Messages, planOf, type Context } from './pipeline';
+import { Messages, planOf, type Context, type Settings } from './pipeline';
+
+const MAX_VIEWS = 32;
 
 export function startOnce(context: Context): Handler {
   const { RED, reader, status, signal } = context;
   const messages = new Messages(context);
   const overflow = overflowWarning(context.node);
   const events: PresenceEvent[] = [];
-  const presence = new Presence(context.settings, (event) => events.push(event));
+  // Messages may ask for other sources and filters, and a round says nothing of the tags that it did not look for.
+  const views = new Map<string, { presence: Presence; clock: number; lastRound?: number }>();
   // The time between two rounds counts towards `lostAfter`, unless the link was lost in it.
-  let clock = 0;
-  let lastRound: number | undefined;
-  const interrupt = () => (lastRound = undefined);
+  const interrupt = () => views.forEach((view) => (view.lastRound = undefined));
   reader.on('state', interrupt);
   context.onClose(() => reader.off('state', interrupt));
   planOf(context.settings);
 
-  function eventsOf(reads: TagRead[]): PresenceEvent[] {
-    clock += now() - (lastRound ?? now());
-    lastRound = now();
-    for (const read of reads) if (!presence.read(read, clock)) overflow();
-    presence.expire(clock);
+  function eventsOf(reads: TagRead[], settings: Settings): PresenceEvent[] {
+    const key = JSON.stringify(settings);
+    const view = views.get(key) ?? { presence: new Presence(settings, (event) => events.push(event)), clock: 0 };
+    views.delete(key);
+    views.set(key, view);
+    const [leastRecent] = views.keys();
+    if (views.size > MAX_VIEWS) views.delete(leastRecent!);
+
+    view.clock += now() - (view.lastRound ?? now());
+    view.lastRound = now();
+    for (const read of reads) if (!view.presence.read(read, view.clock)) overflow();
+    view.presence.expire(view.clock);
     return events.splice(0);
   }
 
@@ -40,14 +48,15 @@ export function startOnce(context: Context): Handler {
   return async (msg, send) => {
     const { settings, options, passes } = planOf(context.settingsFor(msg));
     if (settings.output === 'presence' && msg.action === 'snapshot') {
-      return send(Object.assign(msg, messages.ofList(presence.snapshot(), settings)));
+      const present = [...views.values()].flatMap(({ presence }) => presence.snapshot());
+      return send(Object.assign(msg, messages.ofList(present, settings)));
     }
     const reads = (await reader.inventory({ ...options, signal })).filter(passes);
     const tally = new Tally();
     for (const read of reads) tally.add(read);
     status.show(RED._('status.tags', { count: tally.size }));
     if (settings.output === 'list') return send(Object.assign(msg, messages.ofList(tally.take(), settings)));
-    for (const read of settings.output === 'read' ? reads : eventsOf(reads)) {
+    for (const read of settings.output === 'read' ? reads : eventsOf(reads, settings)) {
       send(Object.assign(forRead(msg, read), messages.ofRead(read, settings)));
     }
   };

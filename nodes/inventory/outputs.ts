@@ -16,6 +16,7 @@ export interface Output {
 }
 
 const PRESENCE_TICK_MS = 50;
+const BACKLOG_MS = 250;
 
 function readOutput(context: Context): Output {
   const messages = new Messages(context);
@@ -72,7 +73,15 @@ function presenceOutput(context: Context): Output {
   // The clock stands still while the node is stopped, so its tags are still there when it starts again.
   let source: Pick<Subscription, 'listened'> = { listened: 0 };
   let offset = 0;
-  const expire = () => presence.expire(offset + source.listened);
+  // After a stall, the first chunk proves all the time in between, and the reads of that time are still behind it.
+  // So a tag is judged by where the clock stood a little earlier.
+  const grace = Math.min(BACKLOG_MS, settings.lostAfter / 2);
+  const marks: number[] = [];
+  const expire = () => {
+    const clock = offset + source.listened;
+    if (clock !== marks.at(-1)) marks.push(clock);
+    while (marks[0]! <= clock - grace) presence.expire(marks.shift()!);
+  };
   return {
     start(subscription, given) {
       settings = given;

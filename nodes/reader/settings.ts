@@ -31,6 +31,13 @@ export const settings = all({ fixed: true }, {
   q: { input: radioInputs.q, more: true, icon: 'th' },
   timeout: { input: readerInputs.timeout, default: DEFAULTS.timeout, more: true, icon: 'clock-o', unit: 'ms' },
   heartbeat: { input: readerInputs.heartbeat, default: DEFAULTS.heartbeat, more: true, icon: 'heartbeat', unit: 'ms' },
+  minListen: {
+    input: readerInputs.minListen,
+    default: DEFAULTS.minListen,
+    more: true,
+    icon: 'hourglass-half',
+    unit: 'ms',
+  },
   queueLimit: { input: readerInputs.queueLimit, default: DEFAULTS.queueLimit, more: true, icon: 'list-ol' },
   simSeed: {
     input: simulatorInputs.seed,

@@ -49,7 +49,7 @@ export = defineReaderNode(
 
     return async (msg, send, password) => {
       const values = context.settingsFor(msg);
-      const { target, bank = 'user', address, format, verify } = values;
+      const { target, bank, address, format, verify } = values;
       const tag = tagOf(values, msg, password, context.signal);
       const stored = writesPassword(values) && node.credentials?.newPassword;
       const given = stored || (values.dataType === 'template' ? render(msg) : property(RED, msg, values.data));

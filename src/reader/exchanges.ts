@@ -57,6 +57,8 @@ export class Reply extends Sent implements Exchange {
 
 export interface StreamSink {
   opened(): void;
+  /** It is still there, or was until now. */
+  alive(): void;
   record(record: TagRecord): void;
 }
 
@@ -88,10 +90,12 @@ export class Stream extends Sent implements Exchange {
 
   record(record: TagRecord): void {
     this.hadRecords = true;
+    if (this.stopping) this.sink.alive();
     this.sink.record(record);
   }
 
   result(result: number): void {
+    if (this.stopping) this.sink.alive();
     if (result === 0 && !this.hadRecords && !this.acknowledged && !this.stopping) this.acknowledged = true;
     else this.end ??= result;
   }

@@ -1,6 +1,7 @@
 // The reader's pins. SetIO writes the whole register, so each change reads it first, in one job.
 import { CaenError, hasCode, isRefusal, messageOf, unlessRefused } from '../errors';
 import { boolean, check, choice, integer } from '../input';
+import type { State } from './connection';
 import type { ReaderCore } from './core';
 import { PinWatch, type Watcher } from './gpio-watch';
 import type { Line } from './link';
@@ -23,6 +24,8 @@ interface Pulse {
 }
 
 const PULSE_RETRY_MS = 250;
+/** Pulses that a closed Reader could not end, by its address. A redeploy makes a new Reader, which ends them. */
+const orphans = new Map<string, Map<number, Pulse>>();
 
 export class Gpio {
   private readonly pulses = new Map<number, Pulse>();
@@ -35,6 +38,7 @@ export class Gpio {
     });
     // The end of a pulse is the one change that outlives an outage: a horn must not stay on.
     reader.on('state', (state) => {
+      this.handOver(state);
       for (const [pin, pulse] of this.pulses) {
         if (state === 'closed') pulse.due = true;
         if (pulse.due) this.endAfter(pin, pulse, state === 'connected' ? 0 : undefined);
@@ -114,6 +118,17 @@ export class Gpio {
       'VERIFY_FAILED',
       `Pin ${pin} did not change: it is not an output. Set its direction, or use another pin.`,
     );
+  }
+
+  private handOver(state: State): void {
+    const { kind, address } = this.reader.transport;
+    if (kind === 'simulator') return;
+    if (state === 'closed' && this.pulses.size > 0) orphans.set(address, this.pulses);
+    const left = orphans.get(address);
+    if (state !== 'connected' || !left) return;
+    orphans.delete(address);
+    for (const [pin, pulse] of left) if (!this.pulses.has(pin)) this.pulses.set(pin, pulse);
+    if (left !== this.pulses) left.clear();
   }
 
   private forget(pin: number): void {

@@ -30,12 +30,14 @@ export interface InboundEvents {
 const PROOF_MS = 20;
 const PARTS_MS = 250;
 const SWALLOWED_MS = 500;
+/** How long a reader that has just come out of a stream gets to answer what it was sent meanwhile. */
+const CATCH_UP_MS = 500;
 /** No record that a reader sends is longer. */
 const MAX_RECORD = 320;
 
 export class Inbound implements DecoderSink {
   /** Waits for its reply's header. */
-  awaited?: Exchange;
+  private awaited?: Exchange;
   /** Owns bare records. It stays after a stop, for the late ones, until the next reply begins. */
   owner?: Exchange;
   /** Records came that nobody asked for: a stream is running that this client did not start. */
@@ -45,6 +47,8 @@ export class Inbound implements DecoderSink {
   byteAt = -Infinity;
   heardAt = now();
   heardAnything = false;
+  /** When the first and the last piece of an earlier stream came, since the awaited request was sent. */
+  private overlap?: { first: number; last: number };
   private progressAt = now();
   private fresh = false;
   private notable = false;
@@ -60,6 +64,24 @@ export class Inbound implements DecoderSink {
     this.waits = { proof: PROOF_MS, parts: PARTS_MS, bytes: timeout / 2 };
     // A stream that was left running may be of either kind.
     this.decoder.expect(Flag.compact);
+  }
+
+  expect(exchange: Exchange): void {
+    this.awaited = exchange;
+    this.overlap = undefined;
+  }
+
+  /** A reader in a stream takes no command. This is when to conclude that it has missed the awaited one. */
+  get missedAt(): number {
+    if (!this.awaited) return Infinity;
+    return this.stray ? 0 : (this.overlap?.first ?? Infinity) + CATCH_UP_MS;
+  }
+
+  /** Whatever still comes for the request is a stray reply. */
+  giveUp(): void {
+    // An earlier stream that is still going has missed its AB too.
+    if (this.awaited && this.overlap && this.overlap.last - this.overlap.first > CATCH_UP_MS / 2) this.stray = true;
+    this.awaited = undefined;
   }
 
   push(chunk: Buffer): void {
@@ -82,12 +104,12 @@ export class Inbound implements DecoderSink {
     const { waiting } = this.decoder;
     if (waiting) {
       const since = this.byteAt;
-      const giveUp = () => {
+      const settle = () => {
         if (this.byteAt !== since) return;
         if (waiting === 'bytes') this.drain();
         else this.decode(() => this.decoder.settle());
       };
-      this.timer = setTimeout(() => setImmediate(giveUp), this.waits[waiting]);
+      this.timer = setTimeout(() => setImmediate(settle), this.waits[waiting]);
     }
     if (this.notable || this.stray) this.events.changed();
     this.notable = false;
@@ -99,6 +121,18 @@ export class Inbound implements DecoderSink {
     this.heardAnything = true;
     this.heardAt = this.byteAt;
     this.events.heard(this.heardAt);
+  }
+
+  private hearBare(): void {
+    this.hear();
+    if (!this.awaited || !this.owner) return;
+    this.notable = true;
+    this.overlap = { first: this.overlap?.first ?? this.byteAt, last: this.byteAt };
+  }
+
+  /** The awaited reply may have begun unseen, and its records must not go to the stream before. */
+  private disown(): void {
+    if (this.awaited) this.owner = undefined;
   }
 
   private claim(id: number, command: number | undefined): Exchange | undefined {
@@ -123,26 +157,26 @@ export class Inbound implements DecoderSink {
     this.hear();
     this.events.trace?.(`#${id} open-ended reply`);
     const exchange = this.claim(id, command);
-    if (!exchange) return;
+    if (!exchange) return this.disown();
     this.owner = exchange;
     this.decoder.expect(exchange.flags);
     exchange.open();
   }
 
   record(record: TagRecord): void {
-    this.hear();
+    this.hearBare();
     this.events.trace?.(`record ${JSON.stringify(record)}`);
     if (this.owner) this.owner.record(record);
     else this.stray = true;
   }
 
   keepAlive(): void {
-    this.hear();
+    this.hearBare();
     if (!this.owner) this.stray = true;
   }
 
   result(code: number): void {
-    this.hear();
+    this.hearBare();
     this.events.trace?.(`ResultCode=${code}`);
     this.results++;
     this.notable = true;
@@ -154,5 +188,6 @@ export class Inbound implements DecoderSink {
     this.notable = true;
     this.events.trace?.('broken bytes dropped');
     (id !== undefined && id === this.awaited?.id ? this.awaited : this.owner)?.damaged();
+    this.disown();
   }
 }

@@ -156,7 +156,7 @@ export class Link implements Line {
 
   private transmit(request: Request, exchange: Reply | Stream): void {
     const bytes = encodeRequest(request, exchange.id);
-    this.inbound.awaited = exchange;
+    this.inbound.expect(exchange);
     this.wire!.write(bytes);
     this.context.counters.commands++;
     this.context.sent?.(request);
@@ -171,17 +171,17 @@ export class Link implements Line {
     const { name } = request;
     const reply = new Reply(this.context.nextId(), request);
     this.transmit(request, reply);
-    // A reader in a stream takes no command, so there is no point in waiting for it.
-    const unheard = () => inbound.stray && !reply.broken && rowOf(name).repeatable;
-    while (!reply.answer && !this.failure && !unheard()) {
-      const deadline = reply.progressAt + patience;
-      const left = (reply.broken ? Math.min(deadline, inbound.byteAt + QUIET_MS) : deadline) - now();
+    // A change cannot be sent again, so it is worth the whole wait.
+    const missedAt = () => (rowOf(name).repeatable && !reply.broken ? inbound.missedAt : Infinity);
+    while (!reply.answer && !this.failure) {
+      const quietAt = reply.broken ? inbound.byteAt + QUIET_MS : Infinity;
+      const left = Math.min(reply.progressAt + patience, quietAt, missedAt()) - now();
       if (left <= 0) break;
       await this.bell.wait(left);
     }
-    const broken = reply.broken;
+    const [broken, missed] = [reply.broken, missedAt() < Infinity];
     if (!reply.answer) inbound.drain();
-    inbound.awaited = undefined;
+    inbound.giveUp();
     if (inbound.owner === reply) inbound.owner = undefined;
 
     if (reply.answer && !reply.broken) {
@@ -195,7 +195,7 @@ export class Link implements Line {
       inbound.stray &&= now() - inbound.byteAt < QUIET_MS / 2;
       throw garbled(name, 'its framing is broken');
     }
-    if (unheard()) throw garbled(name, 'the reader is in a continuous inventory that nobody asked for');
+    if (missed) throw garbled(name, 'the reader was still in a continuous inventory');
     this.context.counters.timeouts++;
     this.owe(patience);
     const { advice } = this.context.transport;
@@ -210,10 +210,14 @@ export class Link implements Line {
   }
 
   /** Sends AB, and waits until `ended` or a silence of `quiet` ms. Gives whether it ended. */
-  async abort(ended: () => boolean, quiet: number): Promise<boolean> {
+  abort(ended: () => boolean, quiet: number): Promise<boolean> {
     this.assertAlive();
     this.wire!.write(ABORT_BYTE);
     this.context.trace?.('> AB');
+    return this.awaitEnd(ended, quiet);
+  }
+
+  async awaitEnd(ended: () => boolean, quiet: number): Promise<boolean> {
     const sentAt = now();
     while (!ended()) {
       const left = Math.max(sentAt, this.inbound.byteAt) + quiet - now();

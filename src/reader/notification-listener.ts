@@ -11,7 +11,7 @@ export interface ListenerEvents {
   allows(address: string): boolean;
   record(record: TagRecord): void;
   broken(): void;
-  /** The reader closed the channel, or was hung up on for its silence. */
+  /** The reader closed the channel, or has said nothing for the idle time. */
   channelEnded(): void;
 }
 
@@ -23,6 +23,7 @@ export const plainAddress = (address: string) => address.replace(/^::ffff:/, '')
 
 export class NotificationListener {
   port = 0;
+  private idle?: NodeJS.Timeout;
   private readonly sockets = new Set<Socket>();
   private readonly server = createServer((socket) => this.accept(socket));
 
@@ -38,6 +39,7 @@ export class NotificationListener {
   async listen(port: number): Promise<void> {
     try {
       await once(this.server.listen(port, this.host), 'listening');
+      this.idle = setInterval(() => this.events.channelEnded(), this.idleTimeout);
       this.port = (this.server.address() as { port: number }).port;
     } catch (error) {
       const causes: Record<string, string> = {
@@ -51,6 +53,8 @@ export class NotificationListener {
   }
 
   close(): Promise<void> {
+    clearInterval(this.idle);
+    this.idle = undefined;
     for (const socket of this.sockets) socket.destroy();
     return new Promise((resolve) => this.server.close(() => resolve()));
   }
@@ -80,10 +84,7 @@ export class NotificationListener {
       clearTimeout(stall);
       if (decoder.waiting) stall = setTimeout(() => decoder.drain(), STALL_MS);
     });
-    socket.setTimeout(this.idleTimeout, () => {
-      this.sockets.delete(socket.destroy());
-      if (this.sockets.size === 0) this.events.channelEnded();
-    });
+    socket.setTimeout(this.idleTimeout, () => socket.destroy());
     socket.on('close', () => {
       clearTimeout(stall);
       this.sockets.delete(socket);
@@ -98,6 +99,7 @@ export class NotificationListener {
     } catch {
       return this.events.broken();
     }
+    this.idle?.refresh();
     if (records !== 'kill') return records.forEach((record) => this.events.record(record));
     socket.destroy();
     this.events.channelEnded();

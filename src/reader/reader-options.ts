@@ -18,6 +18,8 @@ export interface ReaderOptions extends RadioSettings {
   timeout?: number;
   /** The silence after which the reader is asked for a sign of life. 0 never asks. */
   heartbeat?: number;
+  /** How long a continuous inventory runs at least before a command may pause it. */
+  minListen?: number;
   queueLimit?: number;
   /** The first wait after a lost link. It doubles with each failure, up to 5 s. */
   reconnectDelay?: number;
@@ -37,13 +39,14 @@ function transportOf(options: ReaderOptions): Transport {
 
 export function checkReaderOptions(options: ReaderOptions) {
   const transport = transportOf(options);
-  const number = (name: 'timeout' | 'heartbeat' | 'queueLimit') =>
+  const number = (name: 'timeout' | 'heartbeat' | 'minListen' | 'queueLimit') =>
     check(name, readerInputs[name], options[name] ?? DEFAULTS[name]);
   return {
     name: options.name?.trim() || transport.address,
     transport,
     timeout: number('timeout'),
     heartbeat: number('heartbeat'),
+    minListen: number('minListen'),
     queueLimit: number('queueLimit'),
     reconnectDelay: check('reconnectDelay', integer(1, 5000), options.reconnectDelay ?? 250),
     radio: checkRadioSettings(options),

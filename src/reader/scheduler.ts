@@ -11,11 +11,12 @@ import type { Channel, Streams } from './streams';
 
 /** Waiting jobs run as one batch, for this long at most while a stream waits. */
 const BATCH_MS = 250;
-/** After a pause the stream runs as long as the pause took, within these bounds, before it can be paused again. */
-const MIN_LISTEN_MS = 50;
+/** After a pause the stream runs as long as the pause took, from `minListen` up to this, before the next. */
 const MAX_LISTEN_MS = 500;
 /** Streams on different sources or masks take turns of this length. */
 const TURN_MS = 300;
+/** A reader may start every stream at its first antenna. So a whole turn comes this often, however busy the queue. */
+const FULL_TURN_EVERY_MS = 1000;
 /** A stream that is asked for proof of life may stay silent this long, since its next read would be proof too. */
 const PROOF_MS = 150;
 
@@ -23,6 +24,7 @@ export interface SchedulerContext {
   queue: JobQueue;
   streams: Streams;
   heartbeat: number;
+  minListen: number;
   /** The power is set at each connect, so a change that nobody sent shows a restart. */
   watchPower: boolean;
   record(record: TagRecord, source: string): void;
@@ -97,18 +99,21 @@ export class Scheduler {
   }
 
   private stopAt(channel: Channel, { openedAt }: Stream): number {
-    const { queue, streams, heartbeat } = this.context;
+    const { queue, streams, heartbeat, minListen } = this.context;
     if (this.closing.aborted) return 0;
     // Until the reply begins, the inventory is the one command that may be outstanding.
     if (openedAt === undefined) return Infinity;
     if (channel.subscribers.length === 0 || channel.flags & ~channel.runningFlags) return 0;
     const { heardAt } = this.link.inbound;
-    const owed = Math.min(MAX_LISTEN_MS, Math.max(MIN_LISTEN_MS, openedAt - this.pausedAt));
+    if (now() - openedAt >= TURN_MS) channel.fullTurnAt = now();
+    const turn = Math.max(minListen, TURN_MS);
+    const least = openedAt - channel.fullTurnAt >= FULL_TURN_EVERY_MS ? turn : minListen;
+    const owed = Math.max(least, Math.min(MAX_LISTEN_MS, openedAt - this.pausedAt));
     return Math.min(
       queue.depth > 0 ? openedAt + owed : Infinity,
-      Math.max(openedAt + TURN_MS, streams.nextStart(channel)),
+      Math.max(openedAt + turn, streams.nextStart(channel)),
       heartbeat ? heardAt + heartbeat : Infinity,
-      channel.proofs.size > 0 ? heardAt + PROOF_MS : Infinity,
+      channel.proofs.size > 0 ? Math.max(heardAt + PROOF_MS, openedAt + turn) : Infinity,
     );
   }
 }

@@ -18,8 +18,8 @@ export class Streamer {
   /** The reader may have restarted without the link noticing, as it does behind a USB adapter. */
   suspectRestart = false;
   private readonly endless = new Set<string>();
-  /** It ends a stream in silence, though it did not begin it as the manual shows. */
-  private endsInSilence = false;
+  /** How it last ended a stream that it did not begin as the manual shows. */
+  private ending?: 'result' | 'silence';
 
   constructor(
     private readonly link: Link,
@@ -42,7 +42,7 @@ export class Streamer {
     if (!(await this.makeEndless(channel))) return;
     const deliver = (record: TagRecord) => {
       if (record.id === '') return;
-      if (channel.refusal) channel.setRefusal();
+      if (channel.refusals > 0) channel.setRefusal();
       this.onRecord(record, channel.source);
       channel.deliver(record);
     };
@@ -51,18 +51,20 @@ export class Streamer {
         link.unanswered = 0;
         if (!stream.stopping) channel.listen();
       },
+      alive: () => channel.vouch(),
       record: deliver,
     });
     while (stream.end === undefined) {
+      if (link.inbound.missedAt <= now()) return link.inbound.giveUp();
       const unopened = stream.openedAt === undefined ? stream.sentAt + link.slowTimeout : Infinity;
       if (unopened <= now()) {
         link.context.counters.timeouts++;
         link.failSilent();
       }
       link.assertAlive();
-      const left = Math.min(stopAt(stream), unopened) - now();
+      const left = stopAt(stream) - now();
       if (left <= 0) return this.stop(channel, stream);
-      await link.bell.wait(left);
+      await link.bell.wait(Math.min(left, Math.min(unopened, link.inbound.missedAt) - now()));
     }
     this.ended(channel, stream, deliver);
   }
@@ -85,31 +87,41 @@ export class Streamer {
     const { link } = this;
     channel.pause();
     stream.stopping = true;
-    const silent = stream.acknowledged || this.endsInSilence;
-    const quiet = silent ? QUIET_MS : Math.min(FINISH_MS, link.context.timeout);
-    const ended = await link.abort(() => stream.end !== undefined, quiet);
-    if (ended) this.endsInSilence = false;
-    if (ended || silent) {
-      if (!stream.end) channel.setRefusal();
-      return;
+    const { timeout } = link.context;
+    const hasEnded = () => stream.end !== undefined;
+    const silent = stream.acknowledged || this.ending === 'silence';
+    let waited = silent ? QUIET_MS : Math.min(FINISH_MS, timeout);
+    if (!(await link.abort(hasEnded, waited)) && !silent) {
+      // The ResultCode is overdue: the reader is slow, the link is dead, or it was not in a stream any more.
+      channel.doubt();
+      if (this.ending === 'result') {
+        await link.awaitEnd(hasEnded, timeout - waited);
+        waited = timeout;
+      }
+      if (!hasEnded()) {
+        link.owe(waited);
+        await link.probe();
+      }
+      channel.forgetUnproven();
+      if (!hasEnded()) [this.ending, this.suspectRestart] = ['silence', true];
     }
-    // The ResultCode is overdue: the link is dead, the reader is slow, or it was not in a stream any more.
-    channel.forgetUnproven();
-    link.owe(quiet);
-    await link.probe();
-    if (stream.end === undefined) this.endsInSilence = this.suspectRestart = true;
+    if (hasEnded()) this.ending = 'result';
+    if (!stream.end) channel.setRefusal();
   }
 
   /** The reader ended the stream by itself. */
-  private ended(channel: Channel, { end }: Stream, deliver: (record: TagRecord) => void): void {
+  private ended(channel: Channel, { end, sentAt }: Stream, deliver: (record: TagRecord) => void): void {
     channel.forgetUnproven();
     this.link.unanswered = 0;
     this.link.inbound.owner = undefined;
     this.endless.delete(channel.source);
     channel.retryAt = now() + RESTART_MS;
     try {
-      if (typeof end === 'object') decodeReply('InventoryTag', end).forEach(deliver);
-      else if (end) throw resultError('InventoryTag', end);
+      if (typeof end === 'object') {
+        const records = decodeReply('InventoryTag', end);
+        channel.credit(now() - sentAt);
+        records.forEach(deliver);
+      } else if (end) throw resultError('InventoryTag', end);
     } catch (error) {
       if (!(error instanceof CaenError)) throw error;
       this.refuse(channel, error);

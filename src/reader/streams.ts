@@ -29,7 +29,10 @@ export class Channel {
   /** Listening time that the reader has vouched for, by saying anything afterwards. A pulled cable is silent too. */
   proven = 0;
   readonly proofs = new Set<() => void>();
+  /** When it was last in a turn that was long enough for every antenna. */
+  fullTurnAt = now();
   private unproven = 0;
+  private doubted = false;
   private since?: number;
   private prepared?: Request<'InventoryTag'>;
 
@@ -70,19 +73,34 @@ export class Channel {
   }
 
   heard(at: number): void {
-    const gained = this.unproven + (this.since === undefined ? 0 : Math.max(0, at - this.since));
-    if (gained === 0) return;
-    this.proven += gained;
+    if (this.doubted) return;
+    this.credit(this.unproven + (this.since === undefined ? 0 : Math.max(0, at - this.since)));
     this.unproven = 0;
     if (this.since !== undefined) this.since = Math.max(at, this.since);
+  }
+
+  credit(listened: number): void {
+    if (listened === 0) return;
+    this.proven += listened;
     // After the chunk at hand, whose reads belong to the time that it proves.
     for (const proof of this.proofs) queueMicrotask(proof);
     this.proofs.clear();
   }
 
+  /** The stream may have died earlier, so only a piece of the stream itself can still prove its time. */
+  doubt(): void {
+    this.doubted = true;
+  }
+
+  vouch(): void {
+    this.doubted = false;
+    this.heard(0);
+  }
+
   forgetUnproven(): void {
     this.unproven = 0;
     this.since = undefined;
+    this.doubted = false;
   }
 
   setRefusal(error?: CaenError): void {

@@ -8,6 +8,8 @@ export interface Fault {
   result?: number;
   /** It is carried out this many ms late. The reader takes nothing else meanwhile. */
   delay?: number;
+  /** After its reply the reader is busy for this many ms. A stream hears only AB meanwhile, and acts on it afterwards. */
+  stall?: number;
   /** It is carried out, and its reply is changed: cut, doubled, or left out with an empty Buffer. */
   reply?: (bytes: Buffer) => Buffer;
   /** The connection is closed after whatever is left of the reply. */

@@ -78,7 +78,10 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     return {
       receive: (chunk) => {
         if (this.client !== client || this.faults.unplugged) return;
-        for (const item of splitter.push(chunk)) if (this.waiting.length < MAX_WAITING) this.waiting.push(item);
+        for (const item of splitter.push(chunk)) {
+          const deaf = this.busy && this.stream && item !== 'abort';
+          if (!deaf && this.waiting.length < MAX_WAITING) this.waiting.push(item);
+        }
         this.work();
       },
       detach: () => {
@@ -166,12 +169,16 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     }
     const fault = this.faults.take(request);
     if (fault.ignore) return;
-    if (!fault.delay) return this.answer(frame, request, fault);
+    if (fault.delay) this.after(fault.delay, () => this.answer(frame, request, fault));
+    else this.answer(frame, request, fault);
+  }
+
+  private after(ms: number, step: () => void): void {
     this.busy = setTimeout(() => {
       this.busy = undefined;
-      this.answer(frame, request, fault);
+      step();
       this.work();
-    }, fault.delay);
+    }, ms);
   }
 
   private answer(frame: Frame, request: Request, fault: Fault): void {
@@ -183,6 +190,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     }
     this.send(fault.reply?.(reply) ?? reply);
     if (fault.close) this.dropLink();
+    else if (fault.stall) this.after(fault.stall, () => this.stream?.tick());
   }
 
   private carryOut(id: number, request: Request): Buffer {

@@ -41,7 +41,7 @@ export class SimulatedStream {
     clearInterval(this.timer);
   }
 
-  private tick(): void {
+  tick(): void {
     const { host, request } = this;
     const { pace } = host;
     const { source, flags = 0 } = request;

@@ -44,7 +44,7 @@ it.each([
   [{ action: 'reboot' }, 'INVALID_INPUT', 'msg.action'],
   [{ command: 'SetPower', payload: { milliWatts: 5 } }, 'INVALID_INPUT', 'milliwatts'],
   [{ command: 'InventoryTag', payload: { flags: 6 } }, 'INVALID_INPUT', 'continuous'],
-  [{ command: 'ProgramID_EPC_C1G2', payload: { epc: EPC } }, 'INVALID_INPUT', 'id is missing'],
+  [{ command: 'ProgramID_EPC_C1G2', payload: { epc: EPC, id: EPC } }, 'INVALID_INPUT', 'id is missing'],
   [
     { command: 'RFOnOff', payload: { on: true, allowIrreversible: true }, allowIrreversible: true },
     'NOT_ALLOWED',

@@ -1,5 +1,5 @@
-import { describe, expect, it } from 'vitest';
-import { flow } from '../support/flow.mjs';
+import { describe, expect, it, vi } from 'vitest';
+import { flow, helper } from '../support/flow.mjs';
 import { EPC, OTHER, SHAPES } from '../support/rig.mjs';
 import { sleep } from '../support/scratch.mjs';
 
@@ -56,10 +56,14 @@ describe('once', () => {
   });
 
   it('tracks presence from round to round', async () => {
-    const { ask, sim } = await flow([{ ...once, output: 'presence', lostAfter: 20 }]);
+    const { ask, sim } = await flow([{ ...once, output: 'presence', lostAfter: 20, source: '' }]);
     expect((await ask()).payload.event).toBe('arrived');
     sim.field.remove();
     await sleep(80);
+    sim.field.add({ epc: OTHER }, [1]);
+    expect((await ask({ source: 'Source_1' })).payload).toMatchObject({ epc: OTHER, event: 'arrived' });
+    expect((await ask({ action: 'snapshot' })).payload).toHaveLength(2);
+    sim.field.remove();
     expect((await ask()).payload.event).toBe('left');
   });
 
@@ -134,6 +138,41 @@ describe.each(SHAPES)('continuous, in the %s shape', (shape) => {
     await sleep(700);
     expect(payloads().map(({ event }) => event)).toEqual(['arrived']);
   });
+});
+
+it('sees no departure when the reads of a stall come in pieces', async () => {
+  const prepare = (sim) => Array.from({ length: 20 }, () => sim.field.add());
+  const { sim, payloads } = await flow([{ ...continuous, output: 'presence', lostAfter: 600 }], {
+    prepare,
+    simulator: { rate: 1000 },
+  });
+  await expect.poll(() => payloads().length).toBe(21);
+  const held = [];
+  const send = vi.spyOn(sim, 'send').mockImplementation((bytes) => held.push(bytes));
+  await sleep(900);
+  send.mockRestore();
+  const backlog = Buffer.concat(held);
+  const hold = vi.spyOn(sim, 'ready').mockReturnValue(false);
+  sim.send(backlog.subarray(0, 200));
+  await sleep(70);
+  sim.send(backlog.subarray(200));
+  hold.mockRestore();
+  await sleep(800);
+  expect(payloads().filter(({ event }) => event === 'left')).toEqual([]);
+});
+
+it('takes no message once it is closing', async () => {
+  const { sim, status } = await flow([
+    { ...continuous, autoStart: false },
+    { ...once, id: 'keeper' },
+  ]);
+  await expect.poll(() => status('keeper').fill).toBe('green');
+  const node = helper.getNode('n');
+  const closed = node.close();
+  node.receive({ action: 'start' });
+  await closed;
+  await sleep(100);
+  expect(sim.streaming).toBe(false);
 });
 
 it('stops by itself after a fixed number of rounds', async () => {

@@ -107,6 +107,7 @@ it.each([
   [write, { epc: EPC, payload: 'hello!' }, 'data'],
   [write, { epc: EPC, payload: 1234 }, 'data'],
   [write, { epc: EPC }, 'data'],
+  [{ ...write, bank: '' }, { epc: EPC, payload: 'CAFE' }, 'bank'],
   [{ ...write, format: 'text' }, { payload: { epc: EPC } }, 'data'],
   [{ ...write, format: 'text' }, { epc: EPC, payload: '' }, 'data'],
   [{ ...write, dataType: 'template', data: 'CAFE{{lot}}' }, { epc: EPC }, '{{lot}}'],
@@ -120,7 +121,7 @@ it.each([
   expect([failed.error.message, failed.payload]).toEqual([expect.stringContaining('Dock: '), msg.payload]);
   expect(log.commands.filter(({ name }) => !name.startsWith('Get'))).toEqual([]);
   expect([
-    (await ask({ epc: EPC, payload: 'CAFE', lot: '01', locks: { user: 'unlock' } })).error,
+    (await ask({ epc: EPC, payload: 'CAFE', bank: 'user', lot: '01', locks: { user: 'unlock' } })).error,
     logged('WARN'),
   ]).toEqual([undefined, []]);
 });

@@ -127,6 +127,19 @@ describe('a dead link', () => {
     expect(states).toEqual(['connecting', 'connected']);
   });
 
+  it.each(SHAPES.flatMap((shape) => [7000, 20_000].map((ms) => [shape, ms])))(
+    'is not what a %s stream is taken for that begins at once and then hears nothing for %i ms',
+    async (shape, ms) => {
+      const { sim, listen, states } = await onFakeClock({ shape, tags: 2 });
+      sim.faults.once('InventoryTag', { stall: ms });
+      const { reads, subscription } = listen();
+      await vi.advanceTimersByTimeAsync(ms + 1500);
+      expect([states, sim.streaming]).toEqual([['connecting', 'connected'], true]);
+      expect(reads.length).toBeGreaterThan(50);
+      expect(subscription.listened).toBeGreaterThan(5000);
+    },
+  );
+
   it.each(SHAPES)('does not hold up close for 2 s, and the %s stream is stopped first', async (shape) => {
     const { sim, reader, listen } = await onFakeClock({ shape });
     const frames = vi.spyOn(sim.faults, 'unplugged', 'get');

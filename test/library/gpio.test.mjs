@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { codeOf, NO_REPLY, rig } from '../support/rig.mjs';
+import { codeOf, NO_REPLY, readerFor, rig } from '../support/rig.mjs';
 import { sleep } from '../support/scratch.mjs';
 
 it('lets two writes to different pins both stand', async () => {
@@ -26,6 +26,17 @@ it.each([
   expect(bench.sent('SetIO')[0]).toEqual({ register: 0b100 });
   await then(bench);
   await expect.poll(() => bench.sim.device.outputs).toBe(0);
+});
+
+it('leaves the end of a pulse to the next Reader, if it is closed in an outage', async () => {
+  const { reader, sim, port } = await rig({ reconnectDelay: 5000 });
+  await reader.gpio.pulse(2, 60_000);
+  sim.dropLink();
+  await expect.poll(() => reader.state).toBe('disconnected');
+  await reader.close();
+  expect(sim.device.outputs).toBe(0b100);
+  readerFor({ host: '127.0.0.1', port }).reader.open();
+  await expect.poll(() => sim.device.outputs).toBe(0);
 });
 
 it('ends a pulse whose start got no answer', async () => {

@@ -128,6 +128,12 @@ it('limits connections in number and in idle time', async () => {
   await expect.poll(() => idle.closed).toBe(true);
 });
 
+it('sets the channel up again when the reader has said nothing for the idle time', async () => {
+  const bench = await rig({}, {}, (sim) => sim.field.remove());
+  await notified(bench, { idleTimeout: 600 });
+  await expect.poll(() => bench.sent('AddReadTrigger').length).toBe(2);
+});
+
 it('says that a port is in use', async () => {
   const bench = await rig();
   const { states } = await notified(bench, { listenPort: bench.port });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { encodeReply } from '../../src/protocol/codec';
 import { EPC, OTHER, rig, SHAPES } from '../support/rig.mjs';
 import { sleep } from '../support/scratch.mjs';
 import { bytes, record } from '../support/vectors.mjs';
@@ -68,6 +69,16 @@ describe.each(SHAPES)('a continuous inventory in the %s shape', (shape) => {
     expect(reader.stats.listeningShare).toBeGreaterThan(0);
   });
 
+  it.each([0, 3, 7, 13])('gives no read to another source when byte %i of its header is damaged', async (at) => {
+    const { sim, listen, states } = await rig({ timeout: 60_000 }, { shape });
+    sim.field.add({ epc: OTHER }, [2]);
+    const [first, second] = [listen({ source: 'Source_1' }), listen({ source: 'Source_2' })];
+    sim.faults.once('InventoryTag', {});
+    sim.faults.once('InventoryTag', { reply: (reply) => ((reply[at] ^= 0x40), reply) });
+    await more(second.reads);
+    expect([first.reads, states]).toEqual([[], ['connecting', 'connected']]);
+  });
+
   it('restarts when the reader ends it', async () => {
     const { sim, listen } = await rig({}, { shape });
     const { reads } = listen();
@@ -84,9 +95,31 @@ it('reports a refusal once, goes on trying, and says when it works', async () =>
   expect(refusals.map((error) => error?.code)).toEqual(['UNSUPPORTED', undefined]);
 });
 
-it('passes over a spurious 200', async () => {
-  const { listen } = await rig({}, {}, (sim) => sim.faults.once('InventoryTag', { result: 200 }));
+it('gets a whole turn now and then, however often commands come', async () => {
+  const { sim, reader, listen } = await rig();
+  const runs = [0];
+  sim.on('read', () => runs[runs.length - 1]++).on('abort', () => runs.push(0));
+  reader.gpio.watch({ interval: 1, change() {} });
+  listen();
+  await expect.poll(() => Math.max(...runs.slice(5, -1))).toBeGreaterThan(0.25 * sim.rate);
+});
+
+it('counts the listening time of a reader that answers it with ordinary replies', async () => {
+  const { sim, listen } = await rig();
+  const ordinary = (own) => (sim.restart(), encodeReply('InventoryTag', own.readUInt16BE(2), { tags: [] }));
+  sim.faults.each = ({ name }) => (name === 'InventoryTag' ? { delay: 20, reply: ordinary } : undefined);
+  const { subscription } = listen();
+  await expect.poll(() => subscription.listened).toBeGreaterThan(50);
+});
+
+it('passes over a spurious 200, each time', async () => {
+  const { listen, sim, reader } = await rig();
   const { reads, refusals } = listen();
+  for (let i = 0; i < 4; i++) {
+    await more(reads);
+    sim.faults.once('InventoryTag', { result: 200 });
+    await reader.command('GetPower');
+  }
   await more(reads);
   expect(refusals).toEqual([]);
 });
