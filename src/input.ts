@@ -98,13 +98,13 @@ export const text = matching(/\S/, 'text');
 
 export const ascii = (max: number) => matching(new RegExp(`^[ -~]{1,${max}}$`), `1 to ${max} ASCII characters`);
 
-export const ipv4 = matching(
-  /^(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)){3}$/,
-  'an IPv4 address',
-);
+const IPV4 = Array(4).fill('(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)').join('\\.');
+
+export const ipv4 = matching(new RegExp(`^${IPV4}$`), 'an IPv4 address');
 
 export const hostName = matching(
-  /^([\w-]+(\.[\w-]+)*\.?|[\da-f]*:[\da-f]*:[\da-f:.]*(%[\w.-]+)?)$/i,
+  // Digits and dots alone must be a whole address: the system would make another one of 10.0.1 or 010.0.0.1.
+  new RegExp(`^(${IPV4}|(?![\\d.]+$)[\\w-]+(\\.[\\w-]+)*\\.?|[\\da-f]*:[\\da-f]*:[\\da-f:.]*(%[\\w.-]+)?)$`, 'i'),
   'an IP address or a host name, without a port or a protocol',
 );
 

@@ -12,6 +12,12 @@ const parametersOf = (command: unknown) => {
   return name ? rowOf(name).parameters : [];
 };
 
+function hintFor(command: string, parameter: string): string {
+  const name = commandName.parse(command)!;
+  const key = parameter === 'id' && rowOf(name).writesAnyTag ? 'newId' : parameter;
+  return t(`about.${name}.${key}`, { defaultValue: t(`about.${key}`, { defaultValue: '' }) });
+}
+
 function commandList(): HTMLSelectElement {
   const group = (key: string, options: HTMLOptionElement[]) => el('optgroup', { label: t(`group.${key}`) }, ...options);
   const entry = (name: string) => option(name, rowOf(name as CommandName).obsolete ? `${name} †` : name);
@@ -51,7 +57,7 @@ function controlFor({ name, input, optional, default: usual }: Parameter, value:
 register(settings, {
   label: (_, { command }) =>
     actionName.parse(command) ? t(`label.${textOf(command)}`) : textOf(command) || t('palette'),
-  validate: {
+  faults: {
     command: ({ command }) => (isBlank(command) ? undefined : faultOf(settings.command.input, command)),
     params: ({ command, params }) =>
       parametersOf(command)
@@ -86,7 +92,7 @@ register(settings, {
       }));
       const rows = fields.map(({ parameter, control, fault }) => {
         const line = row(parameter.name, control);
-        line.append(fault);
+        line.append(el('div', { class: 'caen-hint' }, hintFor(select.value, parameter.name)), fault);
         return line;
       });
       form.row('params').replaceChildren(...rows);

@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { CaenError, invalid, messageOf, named } from '../../src/errors';
+import { checkOptional, password as passwordInput } from '../../src/input';
 import { withdrawn } from '../../src/reader/queue';
 import type { Reader } from '../../src/reader/reader';
 import { within } from '../../src/time';
@@ -109,6 +110,13 @@ function run<T extends Table>(
   const readerName = () => (RED.nodes.getNode(config.reader as string) as ReaderNode | null)?.reader?.name;
   let handler: Handler;
   try {
+    for (const name of definition.credentials ?? []) {
+      checkOptional(
+        `The ${name === 'password' ? '' : 'new '}password in this node`,
+        passwordInput,
+        node.credentials?.[name],
+      );
+    }
     handler = start({
       RED,
       node,

@@ -3,15 +3,14 @@ import { boolean, isBlank, password } from '../../src/input';
 import type { Known } from '../common/settings';
 import { choose, textOf } from './dom';
 import { inputId, type Layout } from './layout';
-import { faultOf, faultOfSetting, isEnv, resolve } from './validate';
+import { faultOf, faultOfSetting, isEnv, resolve, type Faults } from './validate';
 
 /** What Node-RED shows in place of a stored credential. */
 const STORED = '__PWRD__';
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
-export const passwordFault = (value: unknown) =>
-  isBlank(value) || value === STORED ? undefined : faultOf(password, value);
+const passwordFault = (value: unknown) => (isBlank(value) || value === STORED ? undefined : faultOf(password, value));
 
 export class Form {
   private readonly root: HTMLElement;
@@ -22,6 +21,7 @@ export class Form {
   constructor(
     readonly layout: Layout,
     readonly node: EditorNode,
+    private readonly faults?: Faults,
   ) {
     this.root = this.control('name').closest('.caen-form')!;
     for (const [name, setting] of Object.entries(layout.settings)) {
@@ -116,7 +116,11 @@ export class Form {
     };
     for (const name of Object.keys(settings)) {
       if (this.row(name)) this.row(name).hidden = !applies.has(name);
-      mark(name, isBlank(raw[name]) ? '' : faultOfSetting(settings, name, raw));
+      // An empty field that is needed has its red border, and its placeholder says the rest.
+      mark(
+        name,
+        isBlank(raw[name]) && settings[name]!.required ? '' : faultOfSetting(settings, name, raw, this.faults),
+      );
     }
     for (const name of Object.keys(passwords)) mark(name, passwordFault(this.control(name).value));
     for (const listener of this.listeners) listener(known);

@@ -4,7 +4,7 @@ import type { Known, Table } from '../common/settings';
 import { t, textOf } from './dom';
 import { Form } from './form';
 import { isConfig, layoutOf } from './layout';
-import { faultOfSetting, resolve } from './validate';
+import { faultOfSetting, resolve, type Faults } from './validate';
 
 export interface Editor {
   /** Says what the node does, where it has no name. `known` has the settings in their proper form. */
@@ -14,8 +14,7 @@ export interface Editor {
   /** The keys of its output labels. */
   outputLabels?(known: Known): string[];
   prepare?(form: Form): void;
-  /** Faults of the settings whose rows the node draws itself. */
-  validate?: Record<string, (node: EditorNode) => string | undefined>;
+  faults?: Faults;
   onpaletteadd?(): void;
   onpaletteremove?(): void;
 }
@@ -42,7 +41,7 @@ export function register(settings: Table, editor: Editor): void {
       // eslint-disable-next-line @typescript-eslint/no-unused-vars
       validate(this: EditorNode, _value: unknown, _options: unknown) {
         const raw = open?.node.id === this.id ? open.raw() : this;
-        const fault = editor.validate?.[name]?.(this) ?? faultOfSetting(settings, name, raw);
+        const fault = faultOfSetting(settings, name, raw, editor.faults);
         return fault ? `${t(`field.${name}.label`)}: ${fault}` : true;
       },
     };
@@ -75,7 +74,7 @@ export function register(settings: Table, editor: Editor): void {
       return this.name ? 'node_label_italic' : '';
     },
     oneditprepare(this: EditorNode) {
-      open = new Form(layout, this);
+      open = new Form(layout, this, editor.faults);
       editor.prepare?.(open);
       open.reveal();
       open.refresh();

@@ -1,6 +1,6 @@
 import { messageOf } from '../../src/errors';
 import { isBlank, type Input } from '../../src/input';
-import type { Known, Table } from '../common/settings';
+import type { Known, Setting, Table } from '../common/settings';
 import { t } from './dom';
 
 export const isEnv = (value: unknown) => typeof value === 'string' && /^\$(\{[^}]+\}|\(\w+\))$/.test(value);
@@ -33,11 +33,20 @@ export function faultOf(input: Input<unknown>, value: unknown): string | undefin
   }
 }
 
-export function faultOfSetting(table: Table, name: string, raw: Known): string | undefined {
-  const setting = table[name]!;
-  const value = raw[name];
-  if (!resolve(table, raw).applies.has(name) || isEnv(value) || setting.widget === 'custom') return;
+/** A node's own checks, for what one setting's input cannot tell. Each gives the fault, if there is one. */
+export type Faults = Record<string, (raw: Known, known: Known) => string | false | undefined>;
+
+const PROPERTY = /^[^\s.[\]{}]+(\.[^\s.[\]{}]+|\[[^\]]+\]+)*$/;
+
+function ownFault(setting: Setting, value: unknown, type: unknown): string | undefined {
+  if (setting.widget === 'custom') return;
   if (isBlank(value)) return setting.required && setting.fixed ? t('invalid.required') : undefined;
-  if (raw[`${name}Type`] !== 'msg') return faultOf(setting.input, value);
-  return /^(msg\.)?[^\s.[\]]+(\.[^\s.[\]]+|\[[^\]]+\]+)*$/.test(String(value)) ? undefined : t('invalid.property');
+  if (type !== 'msg') return faultOf(setting.input, value);
+  return PROPERTY.test(String(value)) ? undefined : t('invalid.property');
+}
+
+export function faultOfSetting(table: Table, name: string, raw: Known, faults: Faults = {}): string | undefined {
+  const { known, applies } = resolve(table, raw);
+  if (!applies.has(name) || isEnv(raw[name])) return;
+  return ownFault(table[name]!, raw[name], raw[`${name}Type`]) ?? (faults[name]?.(raw, known) || undefined);
 }

@@ -37,7 +37,10 @@ export class Messages {
 
   constructor(private readonly context: Context) {
     const { topic } = context.settings;
-    this.topic = topic === undefined ? undefined : compile(topic);
+    if (topic === undefined) return;
+    const render = compile(topic);
+    // Elsewhere in Node-RED a template is over the message, so `payload.epc` works as well as `epc`.
+    this.topic = topic.includes('payload.') ? (view) => render({ ...view, payload: view }) : render;
   }
 
   /** For a read or a presence event. */

@@ -5,8 +5,5 @@ import { settings } from './settings';
 register(settings, {
   inputs: 0,
   label: (_, node) => [t('palette'), shownAs(node, 'listenPort')].filter(Boolean).join(' :'),
-  prepare: (form) =>
-    form.onChange(({ setup, listenPort }) =>
-      form.control('listenPort').classList.toggle('input-error', !setup && !listenPort),
-    ),
+  faults: { listenPort: (_, { setup, listenPort }) => !setup && !listenPort && t('invalid.port') },
 });

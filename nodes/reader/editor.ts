@@ -1,5 +1,5 @@
 import { register } from '../editor/register';
-import { addDbm, addPortPicker, addTest } from './editor/dialog';
+import { addDbm, addPortPicker, addTest, addTwinWarning } from './editor/dialog';
 import { addSidebar, removeSidebar } from './editor/sidebar';
 import { readerLabel } from './editor/request';
 import { settings } from './settings';
@@ -10,6 +10,7 @@ register(settings, {
     addDbm(form);
     addPortPicker(form);
     addTest(form);
+    addTwinWarning(form);
   },
   onpaletteadd: addSidebar,
   onpaletteremove: removeSidebar,

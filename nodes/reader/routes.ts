@@ -30,7 +30,8 @@ async function held<T>(node: ReaderNode, work: (reader: Reader) => Promise<T>): 
 
 async function readBanks(reader: Reader, { epc, source }: Known): Promise<Banks> {
   const banks: Banks = {};
-  for (const bank of BANKS) {
+  // What people look for comes first, since the panel may be short.
+  for (const bank of BANKS.toReversed()) {
     try {
       banks[bank] = { hex: hexOf((await reader.read({ epc: epc as string, source: source as string, bank })).data) };
     } catch (error) {

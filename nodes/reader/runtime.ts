@@ -7,6 +7,18 @@ import { optionsOf, type ReaderNode } from './reader-node';
 import { addRoutes } from './routes';
 import { settings } from './settings';
 
+/** The readers that hold a connection, so that two configs for one address can be told of each other. */
+const open = new Set<Reader>();
+
+function warnOfTwin(reader: Reader): void {
+  const { kind, address } = reader.transport;
+  const twin = [...open].find((other) => kind !== 'simulator' && other.transport.address === address);
+  if (!twin) return;
+  reader.warn(
+    `"${twin.name}" is set to ${address} too. A reader takes one connection: choose the same reader in all its nodes.`,
+  );
+}
+
 function start(node: ReaderNode, config: NodeDef): void {
   const values = readSettings(settings, config as unknown as Known);
   const options = optionsOf(values);
@@ -25,6 +37,9 @@ function start(node: ReaderNode, config: NodeDef): void {
   reader.on('warning', (text) => node.warn(text));
   // The state stays `disconnected` through the retries, so an outage is logged once.
   reader.on('state', (state) => {
+    if (state === 'connecting') warnOfTwin(reader);
+    if (state === 'closed' || state === 'suspended') open.delete(reader);
+    else open.add(reader);
     if (state === 'disconnected') node.error(`${reader.name}: ${reader.error?.message} It keeps trying.`);
     if (state === 'connected') node.log(`${reader.name}: connected to ${JSON.stringify(reader.info)}`);
   });

@@ -8,11 +8,14 @@ import { nameTag, tagOf } from '../common/tag';
 import { compile } from '../common/template';
 import { settings, writesPassword } from './settings';
 
-function asText(value: unknown): unknown {
-  if (typeof value === 'string' || Number.isFinite(value)) return Buffer.from(String(value), 'utf8');
-  if (isRecord(value) && value.type !== 'Buffer')
-    throw invalid('data is an object. Name the property that holds the text, or use a template.');
-  return value;
+function dataOf(value: unknown, format: string): HexInput {
+  if (isRecord(value) && value.type !== 'Buffer') {
+    throw invalid(
+      'data is an object, such as a tag read. Set Data to a template, or to the property that holds what to write.',
+    );
+  }
+  const isText = format === 'text' && (typeof value === 'string' || Number.isFinite(value));
+  return isText ? Buffer.from(String(value), 'utf8') : (value as HexInput);
 }
 
 /** The data of a write to the reserved bank is a password, so it does not travel on. A read in its place does. */
@@ -55,7 +58,7 @@ export = defineReaderNode(
       const given = stored || (values.dataType === 'template' ? render(msg) : property(RED, msg, values.data));
       if (given === undefined || given === null)
         throw invalid(`data is missing: the message has no msg.${values.data}.`);
-      const data = (format === 'text' ? asText(given) : given) as HexInput;
+      const data = dataOf(given, format);
       const { epc } = await context.reader.write({ ...tag, target, bank, address, data, verify });
       if (!stored) scrub(msg, config, RED);
       nameTag(msg, epc, tag);

@@ -74,6 +74,19 @@ export function gtin14(value: unknown): string {
   return typeof value === 'number' || /^(\d{8}|\d{12,13})$/.test(digits) ? digits.padStart(14, '0') : digits;
 }
 
+/** Such as `(01)80614141123458(21)6789`. */
+function keysOfElements(text: string): Record<string, string> {
+  const [, ai, rest = ''] = /^\((\d+)\)(.*)$/.exec(text) ?? [];
+  const scheme = SCHEMES.find(({ key }) => key && key.ai === ai);
+  if (!scheme)
+    throw invalid(`${JSON.stringify(text.slice(0, 60))} does not begin with a GS1 key that an EPC can hold.`);
+  const { name, serialAi, pad = '', length = 0 } = scheme.key!;
+  const appended = !serialAi && fieldNames(scheme).includes('serial');
+  const cut = appended ? pad.length + length : serialAi ? rest.indexOf(`(${serialAi})`) : -1;
+  if (cut < 0) return { [name]: rest };
+  return { [name]: rest.slice(0, cut), serial: rest.slice(cut + (serialAi ? serialAi.length + 2 : 0)) };
+}
+
 function parseKeys(given: Record<string, unknown>): Parts {
   const families = [
     ...new Set(SCHEMES.filter(({ key }) => key && !isBlank(given[key.name])).map(({ family }) => family)),
@@ -117,6 +130,7 @@ export function encodeEpc(identifier: string | Keys, options: EncodeOptions = {}
       'The value must be a tag URI, or an object with a key such as gtin, a serial and companyPrefixLength.',
     );
   }
+  if (typeof identifier === 'string' && /^\s*\(/.test(identifier)) identifier = keysOfElements(identifier.trim());
   const set = Object.fromEntries(Object.entries(options).filter(([, value]) => !isBlank(value)));
   const given: Record<string, unknown> = typeof identifier === 'string' ? set : { ...identifier, ...set };
   const { scheme, filter, fields } =

@@ -38,7 +38,7 @@ export const RESULTS: Record<number, readonly [code: string, advice: string]> = 
   183: ['POWER_OUT_OF_RANGE', "The power is outside this model's range. Choose a value in mW that its manual allows."],
   200: [
     'INVALID_PARAMETER',
-    'It is the general failure. Check the parameters, and for a tag its password and distance.',
+    'For a tag this most often means a wrong or missing access password. Otherwise check the parameters.',
   ],
   201: ['SOURCE_DISABLED', 'The source is disabled. Give it an antenna in the reader settings.'],
   202: ['TAG_NOT_PRESENT', `The tag did not answer. Check the EPC and the source. ${CLOSER}`],

@@ -23,6 +23,7 @@ const COLUMNS = {
 };
 type Columns = Record<keyof typeof COLUMNS, number>;
 
+const COUNTED = /^(\d{8,14})(?:\s*[x×*:=]\s*|\s+)(\d{1,6})$/i;
 const count = integer(0, 1_000_000);
 const quantityOf = (value: unknown) =>
   isBlank(value)
@@ -52,7 +53,11 @@ function byUri(uri: string): Expected {
 }
 
 /** Gives undefined for text that is not meant as an identifier, such as a description or a quantity. */
-function identify(text: string): Expected | undefined {
+function identify(typed: string): Expected | undefined {
+  // Under a barcode the digits of a key are printed in groups.
+  const joined = typed.replace(/[ -]/g, '');
+  const grouped = /^(\(0[01]\))?(\d{12,14}|\d{18})$/.test(joined) && !COUNTED.test(typed);
+  const text = grouped ? joined : typed;
   if (/^urn:/i.test(text)) return byUri(text);
   if (/^\d[.,]\d+E\+\d+$/i.test(text))
     throw invalid(`${text} was rounded by the spreadsheet. Format the column as text.`);
@@ -61,7 +66,7 @@ function identify(text: string): Expected | undefined {
   if (gtin) return byGtin(gtin, undefined, serial);
   const [, sscc] = /^(?:\(00\) ?)?(\d{17,18})$/.exec(text) ?? /^00(\d{18})$/.exec(text) ?? [];
   if (sscc) return bySscc(sscc);
-  const [, counted, quantity] = /^(\d{8,14})(?:\s*[x×*:=]\s*|\s+)(\d{1,6})$/i.exec(text) ?? [];
+  const [, counted, quantity] = COUNTED.exec(text) ?? [];
   if (counted) return byGtin(counted, quantity);
   const digits = hexDigits.parse(text) ?? '';
   if (digits.length >= 16 || (digits.length >= 8 && /[A-F]|^0x/i.test(text)))
@@ -137,18 +142,18 @@ function fromText(text: string): Expected[] {
   const items: Expected[] = [];
   let columns: Columns | undefined;
   const rows = rowsOf(text);
-  // What stands above a header is a title.
-  for (const { line, cells } of rows.slice(
-    Math.max(
-      0,
-      rows.findIndex((row) => headerOf(row.cells)),
-    ),
-  )) {
+  const firstHeader = rows.findIndex((row) => headerOf(row.cells));
+  for (const [i, { line, cells }] of rows.entries()) {
     const header = headerOf(cells);
+    // Above a header, a title may hold an order number. Elsewhere that many digits could be a mistyped key.
+    const isTitle =
+      i < firstHeader
+        ? !cells.some((cell) => /^(urn:|[\da-f]{12})/i.test(cell))
+        : items.length === 0 && !columns && !/(\d\D*){7}|[\da-f]{8}|urn:/i.test(cells.join(' '));
     if (header) columns = header;
-    else if (!isNote(cells)) {
+    else if (!isTitle && !isNote(cells)) {
       const found = at(`line ${line}`, () => fromCells(cells, columns));
-      if (found.length === 0 && items.length > 0) at(`line ${line}`, () => required(cells.join(' ')));
+      if (found.length === 0) at(`line ${line}`, () => required(cells.join(' ')));
       items.push(...found);
     }
   }

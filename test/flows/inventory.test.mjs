@@ -13,7 +13,7 @@ const crowd = (sim) => {
 
 describe('once', () => {
   it('sends a plain read for each tag, with the rest of the message and a topic', async () => {
-    const { ask } = await flow([{ ...once, topic: 'rfid/{{reader}}/{{antenna}}/{{gs1.gtin}}', gs1: true }], {
+    const { ask } = await flow([{ ...once, topic: 'rfid/{{reader}}/{{payload.antenna}}/{{gs1.gtin}}', gs1: true }], {
       reader: { name: 'A&B' },
     });
     const msg = await ask({ order: 7 });

@@ -36,6 +36,14 @@ it('applies settings that come as text, over one connection for all its nodes', 
   expect(sent('GetFirmwareRelease')).toHaveLength(1);
 });
 
+it('warns when two configs name one reader', async () => {
+  const { port, logged } = await flow([]);
+  const reader = { host: '127.0.0.1', port };
+  const twin = { id: 'twin', type: 'caen-reader', name: 'Twin', ...reader };
+  await helper.setFlows([...flowOf([command, { ...command, id: 'm', reader: 'twin' }], reader), twin], 'full');
+  expect(logged('WARN')).toEqual([expect.stringMatching(/^Twin: "Dock" is set to 127.0.0.1:\d+ too/)]);
+});
+
 it('connects for no node, and closes after the last', async () => {
   const { sim, port } = await flow([]);
   const reader = { host: '127.0.0.1', port: String(port) };

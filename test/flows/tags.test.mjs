@@ -126,6 +126,12 @@ it.each([
   ]).toEqual([undefined, []]);
 });
 
+it('is red from the deploy when its own password is not one', async () => {
+  const { status, ask } = await flow([lock], { credentials: { n: { password: '1234' } } });
+  expect(status().fill).toBe('red');
+  expect((await ask({ epc: EPC })).error.message).toMatch(/password in this node must be 8 hex digits as text\.$/);
+});
+
 it('shows no password in a log, a trace, a status, an error or an outgoing message', async () => {
   const [stored, next, wrong] = ['5EC2E701', '5EC2E702', '5EC2E703'];
   const nodes = [

@@ -17,6 +17,7 @@ it('decodes the SGTIN that the Tag Data Standard works through', () => {
     filter: 3,
   });
   expect(encodeEpc(keys)).toBe(EPC);
+  expect(encodeEpc('(01)80614141123458(21)6789', { companyPrefixLength: 7, filter: 3 })).toBe(EPC);
 });
 
 it.each([

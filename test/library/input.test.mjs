@@ -64,6 +64,13 @@ it('refuses a host with a port or a protocol', () => {
   ]);
 });
 
+it('refuses a mistyped address', () => {
+  expect(['127.0.0.1', '127.0.0.256', '127.0.0', '127.000.0.1'].map(hostName.parse)).toEqual([
+    '127.0.0.1',
+    ...Array(3),
+  ]);
+});
+
 it('never repeats a password that it refuses', () => {
   expect(() => check('password', password, 'SECRET99')).toThrow(/^password must be 8 hex digits as text\.$/);
 });

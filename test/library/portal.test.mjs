@@ -133,6 +133,7 @@ describe('an expected list', () => {
     ['typing', ` ${gtin} x 3\n'00614141999996 12`],
     ['UTF-16', Buffer.from(`\ufeffEAN\tQuantità\r\n${gtin}\t3\r\n0614141999996\t12`, 'utf16le')],
     ['full-width digits and a total', `GTIN;Qty\n${gtin};３\n614141999996;12\nTotal;15`],
+    ['groups of digits under a title', 'Door 3\n8 0614141 12345 8;3\n0-614141-99999-6;12'],
     [
       'objects',
       [
@@ -161,6 +162,7 @@ describe('an expected list', () => {
     ];
     const items = [{ epc: EPC }, { uri }, { uri }, { sscc }, { sscc }, { gtin, serial: '7' }];
     expect([expectedList.parse(lines), expectedList.parse(lines.join('\n'))]).toEqual([items, items]);
+    expect(expectedList.parse('(00) 1 0614141 234567890 8\n1 0614141 234567890 8')).toEqual([{ sscc }, { sscc }]);
     expect(expectedList.parse(`${EPC}, ${OTHER}`)).toHaveLength(2);
     expect(expectedList.parse(`${uri},${uri}1`)).toEqual([{ uri }, { uri: `${uri}1` }]);
   });
@@ -173,6 +175,8 @@ describe('an expected list', () => {
     [`${gtin}\tn/a`, /no quantity/],
     [`${gtin};3\n${gtin};`, /line 2.*no quantity/],
     [`GTIN,Qty\n${gtin},`, /quantity is empty/],
+    [`8061414O123458;3\n${gtin};1`, /line 1/],
+    [`${gtin};3 pcs`, /no quantity/],
     [`${EPC}\nsoap`, /line 2/],
     [`${EPC}5`, /line 1/],
     [`${EPC.slice(0, -1)}O`, /line 1/],

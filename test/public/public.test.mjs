@@ -11,7 +11,10 @@ const read = (file) => linesOf(resolve(root, process.env.PUBLIC_DATA ?? '../shar
 it.each(read('gs1-epc.jsonl'))('$tagUri', ({ hex, ...identity }) => {
   expect(decodeEpc(hex)).toMatchObject(identity);
   expect(encodeEpc(identity.tagUri)).toBe(hex);
+  const { companyPrefix, scheme, filter } = decodeEpc(hex);
   expect(encodeEpc(decodeEpc(hex))).toBe(hex);
+  const options = { companyPrefixLength: companyPrefix?.length, scheme, filter };
+  expect(encodeEpc(identity.elementString ?? identity.uri, options)).toBe(hex);
 });
 
 it.each(read('field-capture.jsonl'))('the captured $name', ({ name, flags, reply, returned }) => {

@@ -61,7 +61,7 @@ it('takes a new user from the palette to a tag in the sidebar, and shows markup 
   await page.click('.caen-tag button');
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(EPC);
   await page.click('.caen-tag .caen-hex');
-  await sees('.caen-banks', /Reserved[^]*EPC[^]*TID[^]*E280 1160[^]*User[^]*<img src=x/);
+  await sees('.caen-banks', /User[^]*<img src=x[^]*TID[^]*E280 1160[^]*EPC[^]*Reserved/);
   expect(log.commands.filter(({ name }) => /Write|Lock|Program|Kill/.test(name))).toEqual([]);
 });
 
@@ -152,6 +152,66 @@ it('validates as the user types, shows only what applies, and warns of what is f
     command: 'SetSourceConfig',
     params: { parameter: 'session', value: '2' },
   });
+});
+
+it('catches the slips that would give a wrong result without an error', async () => {
+  const { page, sees } = await editor([
+    ...ODD_FLOW,
+    { id: 'other', type: 'caen-reader', name: 'Dock 2', host: '127.0.0.1' },
+  ]);
+  const fault = (name, text) => sees(`[data-row="${name}"] .caen-fault`, text);
+  await openDialog(page, 'odd-reader');
+  await page.fill('#caen-power-dbm', '');
+  await page.locator('#caen-power-dbm').pressSequentially('50');
+  await fault('power', /from 1 to 10000/);
+  await page.selectOption('#node-config-input-transport', 'tcp');
+  await page.fill('#node-config-input-host', '127.0.0.1');
+  await sees('#caen-twin', /"Dock 2" has this address too/);
+  await closeDialog(page, 'cancel');
+
+  await openDialog(page, 'n3');
+  await page.selectOption('#node-input-format', 'hex');
+  await fault('data', /not hex/);
+  await page.evaluate(() =>
+    ['msg', 'template'].forEach((type) => window.$('#node-input-data').typedInput('type', type)),
+  );
+  expect(await page.inputValue('#node-input-format')).toBe('text');
+  await closeDialog(page, 'cancel');
+
+  await openDialog(page, 'n0');
+  await page.fill('#node-input-topic', 'rfid/{{payload.epc}}/{{antena}}');
+  await fault('topic', /no "antena"/);
+  await closeDialog(page, 'cancel');
+
+  await openDialog(page, 'n9');
+  await sees('#caen-expected', /Entries: 1. Tags in all: 3/);
+  for (const side of ['outer', 'inner']) await page.fill(`#node-input-${side}`, '1');
+  await fault('inner', /one side only/);
+  await closeDialog(page);
+  expect(await page.evaluate(() => RED.nodes.node('n9').valid)).toBe(false);
+});
+
+it.each(['light', 'dark'])('has readable text in the %s theme', async (theme) => {
+  const { page } = await editor(ODD_FLOW);
+  await page.evaluate((dark) => document.documentElement.classList.toggle('nr-theme-dark', dark), theme === 'dark');
+  await showSidebar(page);
+  await openDialog(page, 'n4');
+  const contrasts = await page
+    .locator(':is(.caen-form, .caen-sidebar) :is(label, p, .caen-note, .caen-state, .caen-muted):visible')
+    .evaluateAll((all) => {
+      const brightness = (colour) =>
+        colour
+          .match(/[\d.]+/g)
+          .slice(0, 3)
+          .reduce((sum, part) => sum + part / 3, 0);
+      const behind = (element) => {
+        const colour = getComputedStyle(element).backgroundColor;
+        return colour.endsWith(', 0)') ? behind(element.parentElement) : colour;
+      };
+      return all.map((element) => brightness(getComputedStyle(element).color) - brightness(behind(element)));
+    });
+  expect(contrasts.length).toBeGreaterThan(10);
+  expect(contrasts.filter((contrast) => (theme === 'dark' ? contrast : -contrast) < 100)).toEqual([]);
 });
 
 it('draws only the rows in view of 5,000 tags, filters them, and asks nothing while closed', async () => {

@@ -1,12 +1,14 @@
 // What the reader's dialog has beside its settings.
 import { messageOf } from '../../../src/errors';
 import { decimal } from '../../../src/input';
+import { DEFAULTS } from '../../../src/reader/limits';
 import type { Report } from '../../../src/reader/trial';
 import type { SerialPortChoice } from '../../../src/transport/serial-ports';
-import { button, el, facts, t } from '../../editor/dom';
+import type { Known } from '../../common/settings';
+import { button, el, facts, t, textOf } from '../../editor/dom';
 import type { Form } from '../../editor/form';
 import { settings } from '../settings';
-import { request } from './request';
+import { readerLabel, request } from './request';
 
 const toDbm = (milliwatts: number) => String(Math.round(100 * Math.log10(milliwatts)) / 10);
 const beside = (...children: HTMLElement[]) => el('div', { class: 'form-row caen-row' }, ...children);
@@ -23,15 +25,12 @@ export function addDbm(form: Form): void {
   const follow = () => {
     const milliwatts = settings.power.input.parse(power.value);
     dbm.value = milliwatts ? toDbm(milliwatts) : '';
-    dbm.classList.remove('input-error');
   };
   power.addEventListener('input', follow);
-  dbm.addEventListener('blur', follow);
+  // Whatever is wrong with it goes into the mW too, where it is shown as a fault and not saved as something else.
   dbm.addEventListener('input', () => {
-    const level = decimal(0, 40).parse(dbm.value);
-    dbm.classList.toggle('input-error', level === undefined && dbm.value !== '');
-    if (level !== undefined || dbm.value === '')
-      set(form, 'power', level === undefined ? '' : String(Math.round(10 ** (level / 10))));
+    const level = decimal(-99, 99).parse(dbm.value);
+    set(form, 'power', level === undefined ? dbm.value && `${dbm.value} dBm` : String(Math.round(10 ** (level / 10))));
   });
   follow();
 }
@@ -56,6 +55,26 @@ export function addPortPicker(form: Form): void {
     form.row('ports').hidden = transport !== 'serial';
     if (transport === 'serial' && !searched) search();
     searched ||= transport === 'serial';
+  });
+}
+
+export function addTwinWarning(form: Form): void {
+  const addressOf = ({ transport = 'tcp', host, port, serialPort }: Known) =>
+    transport === 'serial'
+      ? textOf(serialPort)
+      : transport === 'tcp' && host
+        ? `${textOf(host)}:${textOf(port) || DEFAULTS.port}`
+        : '';
+  const warning = el('div', { class: 'caen-note caen-danger', id: 'caen-twin' });
+  form.row('test').prepend(warning);
+  form.onChange(() => {
+    const address = addressOf(form.raw());
+    warning.textContent = '';
+    RED.nodes.eachConfig((other) => {
+      const isTwin =
+        address && other.type === 'caen-reader' && other.id !== form.node.id && addressOf(other) === address;
+      if (isTwin) warning.textContent = t('twin', { name: readerLabel(other) });
+    });
   });
 }
 

@@ -1,6 +1,8 @@
 import { t, textOf } from '../../editor/dom';
 import type { Failure } from '../api';
 
+const WORDED: Record<string, string> = { NOT_DEPLOYED: 'sidebar.notDeployed', TAG_NOT_PRESENT: 'sidebar.gone' };
+
 /** Through jQuery, to which the editor adds its root path and the user's token. Rejects with text for the user. */
 export async function request<T>(path: string, body?: object): Promise<T> {
   const post = body && { method: 'POST', contentType: 'application/json', data: JSON.stringify(body) };
@@ -13,7 +15,7 @@ export async function request<T>(path: string, body?: object): Promise<T> {
     });
   }
   const { failure } = answer;
-  if (failure) throw new Error(failure.code === 'NOT_DEPLOYED' ? t('sidebar.notDeployed') : failure.message);
+  if (failure) throw new Error(WORDED[failure.code] ? t(WORDED[failure.code]!) : failure.message);
   return answer;
 }
 
