@@ -23,8 +23,8 @@ register(settings, {
     const names =
       areas.length > 2
         ? t('label.areas', { count: areas.length })
-        : areas.map(([area]) => t(`area.${area}`).toLowerCase()).join(', ');
-    return `${t(`label.${actions.size === 1 ? areas[0]![1] : 'lock'}`)} ${names}`;
+        : areas.map(([area]) => t(`area.${area}`)).join(', ');
+    return `${t(`label.${actions.size === 1 ? areas[0]![1] : 'lock'}`)}: ${names}`;
   },
   prepare(form) {
     const saved = locksOf(form.node);

@@ -3,14 +3,13 @@ import { boolean, check, checkOptional, isRecord, tagId } from '../../src/input'
 import { compare } from '../../src/tags/compare';
 import { expectedList } from '../../src/tags/expected';
 import { Portal, type Pass } from '../../src/tags/portal';
-import type { TagRead } from '../../src/tags/read';
+import { isAbsence, type TagRead } from '../../src/tags/read';
 import { now } from '../../src/time';
 import { defineNode } from '../common/node';
 import { overflowWarning } from '../common/overflow';
 import { settings } from './settings';
 
 const TICK_MS = 50;
-const ABSENCES: unknown[] = ['left', 'lost', 'purged'];
 
 /** A read may have come a long way, through MQTT or a file, so nothing of it is taken on trust. */
 function readOf(value: unknown): TagRead {
@@ -65,7 +64,7 @@ export = defineNode({ type: 'caen-portal', settings }, (context) => {
     // A message that brings a list may have any payload, such as an inject node's timestamp.
     if (setsList && !Array.isArray(payload) && !(isRecord(payload) && 'epc' in payload)) return;
     for (const read of (Array.isArray(payload) ? payload : [payload]).map(readOf)) {
-      if (!ABSENCES.includes(read.event) && !portal.read(read, now())) overflow();
+      if (!isAbsence(read) && !portal.read(read, now())) overflow();
     }
   };
 });

@@ -1,7 +1,7 @@
 // The sidebar's table of tags. It listens to the reader only while a sidebar keeps asking.
 import { decodeEpc } from '../../src/gs1/decode';
 import type { Reader } from '../../src/reader/reader';
-import type { TagRead } from '../../src/tags/read';
+import { isAbsence, type TagRead } from '../../src/tags/read';
 import { now } from '../../src/time';
 import { MAX_LIVE_TAGS, type Live, type LiveTag } from './api';
 
@@ -36,7 +36,9 @@ export class Monitor {
     this.tags.clear();
   }
 
-  private readonly add = ({ epc, source, antenna, rssi, time }: TagRead): void => {
+  private readonly add = (read: TagRead): void => {
+    if (isAbsence(read)) return;
+    const { epc, source, antenna, rssi, time } = read;
     let entry = this.tags.get(epc);
     if (!entry) {
       const [oldest] = this.tags.keys();

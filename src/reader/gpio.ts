@@ -29,6 +29,8 @@ const orphans = new Map<string, Map<number, Pulse>>();
 
 export class Gpio {
   private readonly pulses = new Map<number, Pulse>();
+  /** Outputs whose level GetIO did not give back. The next write of the whole register must not undo them. */
+  private readonly unseen = new Map<number, boolean>();
   private readonly watching: PinWatch;
 
   constructor(private readonly reader: ReaderCore) {
@@ -60,6 +62,7 @@ export class Gpio {
     const checked = check('register', registerValue, register);
     await this.reader.exclusive(async (line) => {
       await line.command('SetIO', { register: checked });
+      this.unseen.clear();
       for (const pin of this.pulses.keys()) this.forget(pin);
     }, options);
   }
@@ -108,12 +111,15 @@ export class Gpio {
   }
 
   private async set(line: Line, pin: number, high: boolean): Promise<void> {
-    await line.command('SetIO', { register: withPin(await line.command('GetIO'), pin, high) });
+    let wanted = await line.command('GetIO');
+    this.unseen.delete(pin);
+    for (const [each, level] of [...this.unseen, [pin, high] as const]) wanted = withPin(wanted, each, level);
+    await line.command('SetIO', { register: wanted });
     // A reader accepts a write to an input and ignores it. A link lost now does not undo the write.
     const register = await line.command('GetIO').catch(() => undefined);
     if (register === undefined || isHigh(register, pin) === high) return;
     const outputs = await unlessRefused(line.command('GetIODirection'));
-    if (outputs === undefined || isHigh(outputs, pin)) return;
+    if (outputs === undefined || isHigh(outputs, pin)) return void this.unseen.set(pin, high);
     throw new CaenError(
       'VERIFY_FAILED',
       `Pin ${pin} did not change: it is not an output. Set its direction, or use another pin.`,

@@ -33,5 +33,8 @@ export interface TagSummary extends TagRead {
   peakRssi?: number;
 }
 
+/** An event that says that its tag has gone is no sighting of it. */
+export const isAbsence = ({ event }: TagRead) => event === 'left' || event === 'lost' || event === 'purged';
+
 /** How many tags a list, a presence or a pass holds before it turns new ones away. */
 export const MAX_TAGS = 200_000;

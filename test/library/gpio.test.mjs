@@ -8,6 +8,15 @@ it('lets two writes to different pins both stand', async () => {
   expect(await reader.gpio.readAll()).toBe(0b1100);
 });
 
+it('lets them stand on a model whose GetIO shows only the inputs', async () => {
+  const { reader, sim } = await rig();
+  sim.faults.each = ({ name }) => (name === 'GetIO' ? { reply: (reply) => reply.fill(0, 24, 28) } : undefined);
+  await Promise.all([reader.gpio.write(2, true), reader.gpio.write(3, true)]);
+  expect(sim.device.outputs).toBe(0b1100);
+  await reader.gpio.write(2, false);
+  expect(sim.device.outputs).toBe(0b1000);
+});
+
 it('says so when a pin is an input, and can make it an output', async () => {
   const { reader } = await rig();
   expect(await codeOf(reader.gpio.write(0, true))).toBe('VERIFY_FAILED');

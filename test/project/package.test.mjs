@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { commandReference } from '../../scripts/command-reference.mjs';
 import { manifest, root } from '../../scripts/paths.mjs';
+import { contract } from '../support/contract.mjs';
 import { example, EXAMPLES } from '../support/node-red.mjs';
 
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
@@ -30,6 +31,10 @@ it('has an example for each node, each with a comment, no function node and only
         .map(({ transport }) => transport),
     ),
   ).toEqual(new Set(['simulator']));
+});
+
+it('still has every name and default that a release has offered', () => {
+  expect(contract()).toMatchObject(JSON.parse(read('test/fixtures/released.json')));
 });
 
 it('gives each node its own icon', () => {
