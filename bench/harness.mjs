@@ -35,7 +35,12 @@ export async function startNodeRed() {
   const userDir = mkdtempSync(join(tmpdir(), 'caen-bench-'));
   linkPackage(userDir);
   const port = await freePort();
-  const settings = { nodesDir: join(root, 'bench/nodes'), logging: { console: { level: 'fatal' } } };
+  // The dashboard is only a dev dependency, and would count towards the memory.
+  const settings = {
+    nodesDir: join(root, 'bench/nodes'),
+    externalModules: { palette: { denyList: ['@flowfuse/*'] } },
+    logging: { console: { level: 'fatal' } },
+  };
   const child = spawnNodeRed({ userDir, port, settings, stdio: 'inherit' });
   running.push(() => (child.kill(), once(child, 'exit').then(() => rmSync(userDir, { recursive: true }))));
   const url = `http://${HOST}:${port}`;

@@ -82,6 +82,8 @@ export class Channel {
   credit(listened: number): void {
     if (listened === 0) return;
     this.proven += listened;
+    // Clearing even an empty Set leaves garbage that only a full collection frees, and this runs for every chunk.
+    if (this.proofs.size === 0) return;
     // After the chunk at hand, whose reads belong to the time that it proves.
     for (const proof of this.proofs) queueMicrotask(proof);
     this.proofs.clear();

@@ -1,4 +1,5 @@
 // From reads to arrivals and departures. `clock` counts only the time in which the reader listened.
+import { Agenda } from './agenda';
 import { EpcTable } from './epc-table';
 import { MAX_TAGS, type TagRead, type TagSummary } from './read';
 import { Takeover } from './takeover';
@@ -20,15 +21,16 @@ export interface PresenceEvent extends TagSummary {
 
 // What a read changes is one row of numbers, so that it touches one line of the processor's cache and keeps no object.
 const [SEEN_AT, TIME, COUNT, PEAK, RSSI, ANTENNA] = [0, 1, 2, 3, 4, 5];
-const SLOT_MS = 25;
+/** `lostAfter` is cut into this many slots. */
+const SLOTS = 80;
 
 export class Presence {
   private readonly table = new EpcTable();
   private readonly firstReads: (TagRead | undefined)[] = [];
   private readonly takeovers: (Takeover | undefined)[] = [];
   private readonly freeRows: number[] = [];
-  /** Rows by the slot of time in which they may next be lost. A read leaves them where they are. */
-  private readonly due = new Map<number, number[]>();
+  /** When each row may next be lost. A read leaves it where it is. */
+  private readonly due: Agenda;
   private readonly minReads: number;
   /** Tags that have arrived and not left. */
   size = 0;
@@ -37,6 +39,7 @@ export class Presence {
     private readonly options: PresenceOptions,
     private readonly emit: (event: PresenceEvent) => void,
   ) {
+    this.due = new Agenda(Math.ceil(options.lostAfter / SLOTS));
     this.minReads = options.minReads ?? 1;
   }
 
@@ -72,21 +75,12 @@ export class Presence {
 
   /** Whether a tag would be lost if the clock stood at `clock`. */
   hasOverdue(clock: number): boolean {
-    const lost = (row: number) => this.lostAt(row) <= clock;
-    for (const [slot, rows] of this.due) if (slot * SLOT_MS <= clock && rows.some(lost)) return true;
-    return false;
+    return this.due.some(clock, (row) => this.lostAt(row) <= clock);
   }
 
   /** Reports the tags that are lost by now. */
   expire(clock: number): void {
-    for (const [slot, rows] of this.due) {
-      if (slot * SLOT_MS > clock) continue;
-      this.due.delete(slot);
-      for (const row of rows) {
-        if (this.lostAt(row) > clock) this.schedule(row, this.lostAt(row));
-        else this.release(row);
-      }
-    }
+    this.due.take(clock, (row) => (this.lostAt(row) > clock ? this.due.add(row, this.lostAt(row)) : this.release(row)));
   }
 
   snapshot(): TagSummary[] {
@@ -102,19 +96,12 @@ export class Presence {
     return this.column(row, COUNT) >= this.minReads;
   }
 
-  private schedule(row: number, clock: number): void {
-    const slot = Math.ceil(clock / SLOT_MS);
-    const rows = this.due.get(slot);
-    if (rows) rows.push(row);
-    else this.due.set(slot, [row]);
-  }
-
   private admit(read: TagRead, clock: number): number {
     const row = this.freeRows.pop() ?? this.firstReads.length;
     const at = this.table.add(read.epc, row);
     this.table.numbers[at + PEAK] = -Infinity;
     this.firstReads[row] = { ...read };
-    this.schedule(row, clock + this.options.lostAfter);
+    this.due.add(row, clock + this.options.lostAfter);
     return at;
   }
 
