@@ -1,6 +1,6 @@
 // Tag records of an inventory: a run of AVPs in a fixed order, with no end mark.
 import { Attribute as A, Flag } from './attributes';
-import { AVP_HEADER_SIZE, hexAvp, hexOf, numberAvp, stringAvp, stringOf, u16, type Avp } from './frames';
+import { AVP_HEADER_SIZE, hexAvp, hexOf, numberAvp, stringAvp, stringOf, type Avp } from './frames';
 
 /** What a reader says of one tag, under the names of CAEN's SDK. A compact record has no source or read point. */
 export interface TagRecord {
@@ -56,9 +56,10 @@ const rankOf = (type: number) => RANK[type] ?? -1;
 /** Whether the type is one of those that a record has up to its ID. */
 export const isRecordHead = (type: number) => rankOf(type) >= 0 && rankOf(type) <= ID;
 
-const u32 = (bytes: Buffer, at: number) => u16(bytes, at) * 0x10000 + u16(bytes, at + 2);
+export const viewOf = (bytes: Buffer) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-export const timeOf = (bytes: Buffer, at: number) => u32(bytes, at) * 1000 + Math.floor(u32(bytes, at + 4) / 1000);
+export const timeOf = (view: DataView, at: number) =>
+  view.getUint32(at) * 1000 + Math.floor(view.getUint32(at + 4) / 1000);
 
 export function timeAvp(timeMs = 0): Avp {
   const value = Buffer.allocUnsafe(8);
@@ -71,18 +72,20 @@ const degrees = (raw: number) => Math.round((raw >> 4) * DEGREES_PER_STEP * 1000
 const phaseSteps = (angle = 0) => (Math.round(angle / DEGREES_PER_STEP) & 0xfff) << 4;
 
 /** The few source and antenna names, so that a read does not pay for making them again. */
-const knownNames: { bytes: Buffer; name: string }[] = [];
+const knownNames: { length: number; head: number; tail: number; name: string }[] = [];
 
-function nameAt(bytes: Buffer, start: number, end: number): string {
-  search: for (const known of knownNames) {
-    if (known.bytes.length !== end - start) continue;
-    for (let i = end - 1; i >= start; i--) if (bytes[i] !== known.bytes[i - start]) continue search;
-    return known.name;
-  }
-  const copy = Buffer.from(bytes.subarray(start, end));
+function nameAt(bytes: Buffer, view: DataView, start: number, end: number): string {
+  // Two words cover a name of 4 to 8 characters, such as `Ant0` or `Source_0`.
+  const length = end - start;
+  if (length < 5 || length > 9 || bytes[end - 1] !== 0) return stringOf(bytes.subarray(start, end));
+  const head = view.getInt32(start);
+  const tail = view.getInt32(end - 5);
+  for (const known of knownNames)
+    if (known.tail === tail && known.head === head && known.length === length) return known.name;
+  const name = stringOf(bytes.subarray(start, end));
   if (knownNames.length >= 16) knownNames.length = 0;
-  knownNames.push({ bytes: copy, name: stringOf(copy) });
-  return stringOf(copy);
+  knownNames.push({ length, head, tail, name });
+  return name;
 }
 
 /**
@@ -102,6 +105,8 @@ export class RecordParser {
   lastValue = 0;
   /** That value is an EPC or a TID, and no later header shows that it had its full length. */
   endsInIdentity = false;
+  private bytes?: Buffer;
+  private view?: DataView;
   private readonly lastRank: number;
   readonly compact: boolean;
 
@@ -114,6 +119,9 @@ export class RecordParser {
   }
 
   parse(bytes: Buffer, start: number): Outcome {
+    if (bytes !== this.bytes) [this.bytes, this.view] = [bytes, viewOf(bytes)];
+    const view = this.view!;
+    const end = bytes.length;
     const record: TagRecord = (this.record = {
       id: '',
       source: undefined,
@@ -127,11 +135,11 @@ export class RecordParser {
     for (let at = start; ;) {
       const whole = reached >= ID && reached !== TID_LENGTH;
       this.end = at;
-      if (at + AVP_HEADER_SIZE > bytes.length) return whole && at === bytes.length ? 'open' : 'partial';
-      const size = u16(bytes, at + 2);
-      const type = u16(bytes, at + 4);
+      if (at + AVP_HEADER_SIZE > end) return whole && at === end ? 'open' : 'partial';
+      const size = view.getUint16(at + 2);
+      const type = view.getUint16(at + 4);
       const rank = rankOf(type);
-      const mark = u16(bytes, at);
+      const mark = view.getUint16(at);
       if (mark !== 0) return whole && mark === 1 && type === 0 ? 'ended' : 'broken';
       if (type === 0 || size < AVP_HEADER_SIZE || size > MAX_BARE_AVP_SIZE) return 'broken';
       if (at - start > MAX_RECORD_SIZE) return 'broken';
@@ -147,34 +155,34 @@ export class RecordParser {
         if ((rank === ID || rank === TID) && announced >= 0 && announced !== length) return 'broken';
       }
       at += size;
-      if (at > bytes.length) return 'partial';
+      if (at > end) return 'partial';
       if (rank < 0) continue;
       reached = rank;
       announced = -1;
       switch (type) {
         case A.SourceName:
-          record.source = nameAt(bytes, value, at);
+          record.source = nameAt(bytes, view, value, at);
           break;
         case A.ReadPointName:
-          record.readPoint = nameAt(bytes, value, at);
+          record.readPoint = nameAt(bytes, view, value, at);
           break;
         case A.TimeStamp:
-          record.timeMs = timeOf(bytes, value);
+          record.timeMs = timeOf(view, value);
           break;
         case A.TagType:
-          record.type = u16(bytes, value);
+          record.type = view.getUint16(value);
           break;
         case A.TagIDLen:
-          announced = u16(bytes, value);
+          announced = view.getUint16(value);
           break;
         case A.TagID:
           record.id = hexOf(bytes, value, at);
           break;
         case A.RSSI:
-          record.rssiRaw = (u16(bytes, value) << 16) >> 16;
+          record.rssiRaw = view.getInt16(value);
           break;
         case A.Length:
-          announced = u16(bytes, value);
+          announced = view.getUint16(value);
           record.tid = null;
           if (announced === 0) reached = TID;
           break;
@@ -188,8 +196,8 @@ export class RecordParser {
           record.pc = hexOf(bytes, value, at);
           break;
         case A.Phase:
-          record.phaseEnd = degrees(u16(bytes, value));
-          record.phaseBegin = degrees(u16(bytes, value + 2));
+          record.phaseEnd = degrees(view.getUint16(value));
+          record.phaseBegin = degrees(view.getUint16(value + 2));
           break;
         case A.Frequency:
           record.frequencyKHz = bytes.readUInt32BE(value);

@@ -4,7 +4,7 @@ import { text, type Input } from '../input';
 import { Attribute as A, Flag } from './attributes';
 import type { Field } from './field';
 import { encodeAvps, hexAvp, hexOf, numberAvp, stringAvp, stringOf, u16, type Avp } from './frames';
-import { GEN2_TYPE, isRecordHead, KEEP_ALIVE_TYPE, recordAvps, RecordParser, timeAvp, timeOf } from './records';
+import { GEN2_TYPE, isRecordHead, KEEP_ALIVE_TYPE, recordAvps, RecordParser, timeAvp, timeOf, viewOf } from './records';
 import type { TagRecord } from './records';
 
 const described = (name: string, needs: string) => [
@@ -77,7 +77,7 @@ const PARTS: Record<number, { write(record: TagRecord): Avp; read(value: Buffer)
     write: (r) => stringAvp(A.ReadPointName, r.readPoint ?? ''),
     read: (v) => ({ readPoint: stringOf(v) }),
   },
-  [A.TimeStamp]: { write: (r) => timeAvp(r.timeMs), read: (v) => ({ timeMs: timeOf(whole(v, 8), 0) }) },
+  [A.TimeStamp]: { write: (r) => timeAvp(r.timeMs), read: (v) => ({ timeMs: timeOf(viewOf(whole(v, 8)), 0) }) },
   [A.TagType]: {
     write: (r) => numberAvp(A.TagType, 2, r.type ?? GEN2_TYPE),
     read: (v) => ({ type: u16(whole(v, 2), 0) }),
