@@ -28,7 +28,7 @@ const layers = Object.entries(forbidden).map(([folder, others]) => ({
 }));
 
 export default ts.config(
-  { ignores: ['dist', '.demo', '.scratch'] },
+  { ignores: ['dist', '.demo'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {

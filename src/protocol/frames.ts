@@ -5,7 +5,6 @@ export const REPLY = 0x0001;
 export const VENDOR = 0x00005358;
 export const HEADER_SIZE = 10;
 export const AVP_HEADER_SIZE = 6;
-export const MAX_FRAME_SIZE = 0xffff;
 /** The one byte that stops a continuous inventory. */
 export const ABORT = 0xab;
 

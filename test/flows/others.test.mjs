@@ -110,6 +110,12 @@ describe('portal and simulator', () => {
     await expect.poll(payloads).toMatchObject([{ closedBy: 'signal', tags: [{ epc: EPC }] }]);
   });
 
+  it('warns once when it is given more tags than it holds', async () => {
+    const { send, logged } = await load([{ type: 'caen-portal', quietTime: 60_000 }], simulator);
+    send({ payload: Array.from({ length: 200_005 }, (_, i) => ({ epc: String(i).padStart(6, '0') })) });
+    await expect.poll(() => logged('WARN')).toEqual([expect.stringContaining('200000 tags')]);
+  });
+
   it('places and removes tags, and drops the link', async () => {
     const { ask, status } = await load(
       [{ type: 'caen-simulator' }, { id: 'i', type: 'caen-inventory', output: 'list' }],
