@@ -22,6 +22,10 @@ export const isBlank = (value: unknown) =>
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Uint8Array);
 
+/** The properties that are not blank. */
+export const filled = (values: object): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => !isBlank(value)));
+
 function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (typeof value === 'number') return `the number ${value}`;
@@ -110,9 +114,12 @@ export const hostName = matching(
 
 export const port = integer(1, 65535);
 
+export const baudRate = integer(300, 4_000_000);
+
 export const secret = <T>(input: Input<T>): Input<T> => ({ ...input, secret: true });
 
-const loosely = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
+/** A name without what people spell differently. */
+export const loosely = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
 
 function indexIn(names: readonly string[], value: unknown): number {
   const word = loosely(scalar(value) ?? '');

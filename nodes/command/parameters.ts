@@ -1,15 +1,14 @@
 // From a message to a command's parameters, and from its result back.
 import { invalid } from '../../src/errors';
-import { isBlank, isRecord } from '../../src/input';
+import { filled, isRecord, loosely } from '../../src/input';
+import { ALL_PARTS } from '../../src/protocol/attributes';
 import { rowOf, type CommandName } from '../../src/protocol/commands';
 import { touchesPasswords } from '../../src/protocol/names';
 import type { TagRecord } from '../../src/protocol/records';
-import { ALL_PARTS, toRead } from '../../src/reader/inventory';
+import { toRead } from '../../src/reader/inventory';
 import type { Message } from '../common/node';
 import type { Known } from '../common/settings';
 import { epcIn } from '../common/tag';
-
-const filled = (values: Known) => Object.fromEntries(Object.entries(values).filter(([, value]) => !isBlank(value)));
 
 export function argsOf(name: CommandName, typed: Known, msg: Message, password: unknown): Known {
   const { parameters, writesAnyTag } = rowOf(name);
@@ -31,7 +30,6 @@ export function argsOf(name: CommandName, typed: Known, msg: Message, password: 
   if (lacking.length === 1 && !given && !parameters.some((each) => each.name === 'id'))
     args[lacking[0]!.name] = msg.payload;
 
-  const loosely = (key: string) => key.toLowerCase().replace(/[\s_-]/g, '');
   for (const key of Object.keys(given ?? {})) {
     const meant = parameters.find((each) => each.name !== key && loosely(each.name) === loosely(key));
     if (meant) throw invalid(`payload has ${key}, but the parameter is spelled ${meant.name}.`);

@@ -1,7 +1,7 @@
 // What every flow node has: checked settings, a status, exactly one `done` for each message, and a quick close.
 import { setMaxListeners } from 'node:events';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
-import { CaenError, invalid, messageOf, named } from '../../src/errors';
+import { CaenError, hasCode, invalid, messageOf, named } from '../../src/errors';
 import { checkOptional, password as passwordInput } from '../../src/input';
 import { withdrawn } from '../../src/reader/queue';
 import type { Reader } from '../../src/reader/reader';
@@ -132,8 +132,7 @@ function run<T extends Table>(
       },
     });
   } catch (error) {
-    const unsupported = error instanceof CaenError && error.code === 'UNSUPPORTED';
-    status.setProblem(unsupported ? 'use continuous inventory' : 'check the settings');
+    status.setProblem(hasCode(error, 'UNSUPPORTED') ? 'use continuous inventory' : 'check the settings');
     // Catch nodes are there once the whole flow has started.
     const report = setImmediate(() => node.error(error, {}));
     closeSteps.push(() => clearImmediate(report));

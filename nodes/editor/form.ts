@@ -109,7 +109,8 @@ export class Form {
   refresh(): void {
     const { settings, passwords = {} } = this.layout;
     const raw = this.raw();
-    const { known, applies } = resolve(settings, raw);
+    const resolved = resolve(settings, raw);
+    const { known, applies } = resolved;
     const mark = (name: string, fault = '') => {
       const note = this.row(name)?.querySelector(':scope > .caen-fault');
       if (note) note.textContent = fault;
@@ -119,7 +120,9 @@ export class Form {
       // An empty field that is needed has its red border, and its placeholder says the rest.
       mark(
         name,
-        isBlank(raw[name]) && settings[name]!.required ? '' : faultOfSetting(settings, name, raw, this.faults),
+        isBlank(raw[name]) && settings[name]!.required
+          ? ''
+          : faultOfSetting(settings, name, raw, this.faults, resolved),
       );
     }
     for (const name of Object.keys(passwords)) mark(name, passwordFault(this.control(name).value));

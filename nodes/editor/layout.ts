@@ -33,7 +33,7 @@ export function templateOf(
 ): string {
   const text = (tag: string, key: string, attributes = '') =>
     has(key) ? `<${tag}${attributes} data-i18n="${key}"></${tag}>` : '';
-  const slot = (name: string) => `<div data-row="${name}" data-slot="${name}"></div>`;
+  const slot = (name: string) => `<div data-row="${name}"></div>`;
 
   function control(name: string, setting?: Setting): string {
     const key = `field.${name}`;

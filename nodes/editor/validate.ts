@@ -45,8 +45,13 @@ function ownFault(setting: Setting, value: unknown, type: unknown): string | und
   return PROPERTY.test(String(value)) ? undefined : t('invalid.property');
 }
 
-export function faultOfSetting(table: Table, name: string, raw: Known, faults: Faults = {}): string | undefined {
-  const { known, applies } = resolve(table, raw);
+export function faultOfSetting(
+  table: Table,
+  name: string,
+  raw: Known,
+  faults: Faults = {},
+  { known, applies } = resolve(table, raw),
+): string | undefined {
   if (!applies.has(name) || isEnv(raw[name])) return;
   return ownFault(table[name]!, raw[name], raw[`${name}Type`]) ?? (faults[name]?.(raw, known) || undefined);
 }

@@ -1,4 +1,5 @@
-import { boolean, choice, integer } from '../../src/input';
+import { boolean, choice } from '../../src/input';
+import { pinNumber } from '../../src/protocol/pins';
 import { is, type Table } from '../common/settings';
 import { duration } from '../common/tag-settings';
 
@@ -6,7 +7,7 @@ const watch = is('mode', 'watch');
 
 export const settings = {
   mode: { input: choice(['read', 'write', 'pulse', 'watch', 'direction']), default: 'read', icon: 'cog' },
-  pin: { input: integer(0, 31), typed: true, icon: 'dot-circle-o' },
+  pin: { input: pinNumber, typed: true, icon: 'dot-circle-o' },
   level: {
     input: { ...boolean, kind: 'choice', names: ['on', 'off'] },
     blank: true,

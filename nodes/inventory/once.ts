@@ -4,7 +4,7 @@ import type { TagRead } from '../../src/tags/read';
 import { Tally } from '../../src/tags/tally';
 import { now } from '../../src/time';
 import type { Handler, Message } from '../common/node';
-import { overflowWarning } from '../common/overflow';
+import { overflowWarning } from '../common/warnings';
 import { Messages, planOf, type Context, type Settings } from './pipeline';
 
 const MAX_VIEWS = 32;

@@ -4,7 +4,7 @@ import { Presence } from '../../src/tags/presence';
 import type { TagRead } from '../../src/tags/read';
 import { Tally } from '../../src/tags/tally';
 import type { Message } from '../common/node';
-import { overflowWarning } from '../common/overflow';
+import { overflowWarning } from '../common/warnings';
 import { Messages, type Context, type Settings } from './pipeline';
 
 export interface Output {

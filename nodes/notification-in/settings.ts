@@ -1,5 +1,6 @@
 import { boolean, choice, hostName, integer, ipv4, listOf, matching } from '../../src/input';
 import { EVENT_MODES, sourceName } from '../../src/protocol/names';
+import { pinNumber } from '../../src/protocol/pins';
 import { NOTIFICATION_DEFAULTS as defaults } from '../../src/reader/limits';
 import { all, is, type Table } from '../common/settings';
 import { duration } from '../common/tag-settings';
@@ -17,7 +18,7 @@ export const settings = all({ fixed: true }, {
   source: { input: sourceName, default: 'Source_0', when, icon: 'podcast' },
   readInterval: { ...duration(1), default: defaults.readInterval, when },
   notifyInterval: { ...duration(1), default: defaults.notifyInterval, when },
-  triggerPin: { input: integer(0, 31), when, icon: 'dot-circle-o' },
+  triggerPin: { input: pinNumber, when, icon: 'dot-circle-o' },
   gs1: { input: boolean, default: false },
   eventMode: { input: choice(EVENT_MODES, true), blank: true, when, more: true, icon: 'bell' },
   observedThreshold: threshold,

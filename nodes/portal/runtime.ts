@@ -6,7 +6,7 @@ import { Portal, type Pass } from '../../src/tags/portal';
 import { isAbsence, type TagRead } from '../../src/tags/read';
 import { now } from '../../src/time';
 import { defineNode } from '../common/node';
-import { overflowWarning } from '../common/overflow';
+import { overflowWarning } from '../common/warnings';
 import { settings } from './settings';
 
 const TICK_MS = 50;

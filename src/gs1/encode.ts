@@ -1,7 +1,7 @@
 import { CaenError, invalid } from '../errors';
-import { check, checkOptional, choice, integer, isBlank, isRecord } from '../input';
+import { check, checkOptional, choice, filled, integer, isBlank, isRecord } from '../input';
 import { fieldsOf, type KeyName } from './keys';
-import { fieldNames, SCHEMES, toBits, wordsFor, type Scheme } from './schemes';
+import { fieldNames, roomiest, SCHEMES, toBits, wordsFor, type Scheme } from './schemes';
 
 export interface EncodeOptions {
   /** The 96-bit one of its family, unless given. */
@@ -131,7 +131,7 @@ export function encodeEpc(identifier: string | Keys, options: EncodeOptions = {}
     );
   }
   if (typeof identifier === 'string' && /^\s*\(/.test(identifier)) identifier = keysOfElements(identifier.trim());
-  const set = Object.fromEntries(Object.entries(options).filter(([, value]) => !isBlank(value)));
+  const set = filled(options);
   const given: Record<string, unknown> = typeof identifier === 'string' ? set : { ...identifier, ...set };
   const { scheme, filter, fields } =
     typeof identifier === 'string' ? parseUri(identifier, given.scheme) : parseKeys(given);
@@ -140,7 +140,7 @@ export function encodeEpc(identifier: string | Keys, options: EncodeOptions = {}
     bits = toBits(scheme, filter ?? String(checkOptional('filter', filterValue, given.filter) ?? 0), fields);
   } catch (error) {
     if (!(error instanceof CaenError)) throw error;
-    const roomier = SCHEMES.findLast(({ family }) => family === scheme.family)!;
+    const roomier = roomiest(scheme);
     const advice =
       roomier !== scheme && error.message.startsWith('serial') ? ` The scheme ${roomier.name} holds more.` : '';
     throw invalid(`In ${scheme.name}, ${error.message.replace(/\.$/, '')}.${advice}`);

@@ -71,6 +71,9 @@ export const SCHEMES: Scheme[] = ROWS.map(([name, header, filterBits, ...segment
   return { name, family, header, segments, filter, key: KEYS[family] };
 });
 
+/** The scheme of the same family that holds the most. */
+export const roomiest = (scheme: Scheme) => SCHEMES.findLast(({ family }) => family === scheme.family)!;
+
 export const fieldNames = (scheme: Scheme) => scheme.segments.flatMap((segment) => segment.names);
 
 /** The fields are those of the pure URI, unescaped. Throws INVALID_INPUT for one that the scheme cannot hold. */

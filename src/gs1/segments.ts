@@ -83,25 +83,20 @@ function characters(bits: Bits, width: number, max: number, toCode: (value: numb
   return text;
 }
 
-export const sevenBit = (name: string, width: number, max = Math.floor(width / 7)) =>
-  one(
-    name,
-    (bits) => characters(new Bits(bits.take(width)), 7, max, (code) => code),
-    (field) =>
-      /^[!"%-?A-Z_a-z]+$/.test(field) &&
-      field.length <= max &&
-      codesOf(field)
-        .map((code) => binary(code, 7))
-        .join('')
-        .padEnd(width, '0'),
-    `1 to ${max} letters, digits or any of !"%&'()*+,-./:;<=>?_`,
-  );
-
-const fromSixBit = (value: number) => (value < 32 ? value + 64 : value);
 const toBits = (text: string, width: number) =>
   codesOf(text)
     .map((code) => binary(code % 2 ** width, width))
     .join('');
+
+export const sevenBit = (name: string, width: number, max = Math.floor(width / 7)) =>
+  one(
+    name,
+    (bits) => characters(new Bits(bits.take(width)), 7, max, (code) => code),
+    (field) => /^[!"%-?A-Z_a-z]+$/.test(field) && field.length <= max && toBits(field, 7).padEnd(width, '0'),
+    `1 to ${max} letters, digits or any of !"%&'()*+,-./:;<=>?_`,
+  );
+
+const fromSixBit = (value: number) => (value < 32 ? value + 64 : value);
 
 /** Text of any length up to `max`, ended by six zero bits. */
 export const sixBit = (name: string, pattern: RegExp, max: number) =>

@@ -86,3 +86,7 @@ export const Flag = {
   phase: 0x2000,
   frequency: 0x4000,
 } as const;
+
+/** The optional parts of a tag record, each asked for by its flag. */
+export const TAG_PARTS = ['rssi', 'tid', 'pc', 'xpc', 'phase', 'frequency'] as const;
+export const ALL_PARTS = TAG_PARTS.reduce((flags, part) => flags | Flag[part], 0);

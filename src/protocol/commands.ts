@@ -1,6 +1,6 @@
 // The command table. The codec, the types, the caen-command dialog and docs/commands.md all come from it.
 import { ascii, choice, decimal, enumeration, epcWords, hex, integer, ipv4, matching, secret, tagId } from '../input';
-import { text } from '../input';
+import { baudRate, text } from '../input';
 import { Attribute as A } from './attributes';
 import { command, type ArgsOf, type Command, type ValuesOf } from './command';
 import { bytes, flag, float, optional, secretBytes, string, u16, u32, u8, withDefault } from './field';
@@ -64,7 +64,7 @@ export const GROUPS = {
     SetNetwork: command(0x7a, { request: network, irreversible, obsolete }),
     SetRS232: command(0x83, {
       request: [
-        u32('baudRate', A.BaudRate, integer(300, 4_000_000)),
+        u32('baudRate', A.BaudRate, baudRate),
         withDefault(u32('dataBits', A.DataBits, integer(5, 8)), 8),
         withDefault(u32('stopBits', A.StopBits, integer(1, 2)), 1),
         withDefault(u32('parity', A.Parity, enumeration(names.PARITIES)), 0),

@@ -1,7 +1,7 @@
 // The fields of replies and notifications that are more than one AVP under one name.
 import { CaenError } from '../errors';
 import { text, type Input } from '../input';
-import { Attribute as A, Flag } from './attributes';
+import { ALL_PARTS, Attribute as A, Flag } from './attributes';
 import type { Field } from './field';
 import { encodeAvps, hexAvp, hexOf, numberAvp, stringAvp, stringOf, u16, type Avp } from './frames';
 import { GEN2_TYPE, isRecordHead, KEEP_ALIVE_TYPE, recordAvps, RecordParser, timeAvp, timeOf, viewOf } from './records';
@@ -12,7 +12,6 @@ const described = (name: string, needs: string) => [
 ];
 const brokenRecord = () => new CaenError('PROTOCOL_ERROR', 'it holds a broken tag record');
 const tagList = described('tags', 'a list of tag reads');
-const EVERY_PART = Flag.rssi | Flag.tid | Flag.xpc | Flag.pc | Flag.phase | Flag.frequency;
 
 export const readerInfo: Field<{ model: string; serial: string }> = {
   parameters: [
@@ -49,7 +48,7 @@ export const inventoryRecords: Field<{ tags: TagRecord[]; flags?: number }> = {
   write: ({ tags, flags = 0 }) => tags.flatMap((record) => recordAvps(record, flags)),
   read(from) {
     const bytes = encodeAvps(from.rest());
-    const parser = new RecordParser(EVERY_PART | Flag.compact);
+    const parser = new RecordParser(ALL_PARTS | Flag.compact);
     const tags: TagRecord[] = [];
     for (let at = 0; at < bytes.length;) {
       if (!isRecordHead(u16(bytes, at + 4))) {

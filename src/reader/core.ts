@@ -1,6 +1,7 @@
 // What every feature of a Reader stands on: the connection, the queue, the streams and the events.
 import { EventEmitter } from 'node:events';
 import { CaenError, messageOf, named } from '../errors';
+import { ALL_PARTS } from '../protocol/attributes';
 import { isIrreversible, prepare } from '../protocol/codec';
 import { commandName, type Args, type CommandName, type Result } from '../protocol/commands';
 import { check } from '../input';
@@ -11,7 +12,7 @@ import type { Transport } from '../transport/transport';
 import { Connection, type State } from './connection';
 import { Counters } from './counters';
 import type { ReaderInfo } from './handshake';
-import { ALL_PARTS, assertOneRound, inventoryRequest, partFlags, toRead, type InventoryOptions } from './inventory';
+import { assertOneRound, inventoryRequest, partFlags, toRead, type InventoryOptions } from './inventory';
 import type { Line } from './link';
 import { JobQueue, withdrawn, type JobOptions } from './queue';
 import { applyRadioSettings } from './radio-settings';

@@ -1,5 +1,6 @@
 // Watching input pins. A reader does not report changes, so one poll serves all its watchers.
 import { isRefusal, unlessRefused, type CaenError } from '../errors';
+import { isHigh } from '../protocol/pins';
 import { now } from '../time';
 import type { ReaderCore } from './core';
 
@@ -82,8 +83,8 @@ export class PinWatch {
 
   private update(watcher: Watcher, pins: PinState[], register: number): void {
     for (const pin of watcher.pin === undefined ? PINS : [watcher.pin]) {
-      const level = ((register >>> pin) & 1) === 1;
-      const watched = watcher.pin !== undefined || !((this.outputs >>> pin) & 1);
+      const level = isHigh(register, pin);
+      const watched = watcher.pin !== undefined || !isHigh(this.outputs, pin);
       const state = pins[pin];
       if (!state) {
         pins[pin] = { level };

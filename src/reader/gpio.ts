@@ -1,20 +1,16 @@
 // The reader's pins. SetIO writes the whole register, so each change reads it first, in one job.
 import { CaenError, hasCode, isRefusal, messageOf, unlessRefused } from '../errors';
 import { boolean, check, choice, integer } from '../input';
+import { isHigh, pinNumber, withPin } from '../protocol/pins';
 import type { State } from './connection';
 import type { ReaderCore } from './core';
 import { PinWatch, type Watcher } from './gpio-watch';
 import type { Line } from './link';
 import type { JobOptions } from './queue';
 
-export const pinNumber = integer(0, 31);
 export const registerValue = integer(0, 0xffffffff);
 export const pulseDuration = integer(1, 86_400_000);
 export const pinDirection = choice(['input', 'output'], true);
-
-export const isHigh = (register: number, pin: number) => ((register >>> pin) & 1) === 1;
-const withPin = (register: number, pin: number, high: boolean) =>
-  (high ? register | (1 << pin) : register & ~(1 << pin)) >>> 0;
 
 interface Pulse {
   /** The level that the pin goes back to. */

@@ -1,6 +1,6 @@
 // From inventory options to a request, and from its records to tag reads.
 import { invalid } from '../errors';
-import { Flag } from '../protocol/attributes';
+import { Flag, TAG_PARTS } from '../protocol/attributes';
 import { prepare, type Request } from '../protocol/codec';
 import { EVENTS } from '../protocol/names';
 import type { TagRecord } from '../protocol/records';
@@ -20,11 +20,8 @@ export interface InventoryOptions extends MaskArgs {
   compact?: boolean;
 }
 
-const PARTS = ['rssi', 'tid', 'pc', 'xpc', 'phase', 'frequency'] as const;
-export const ALL_PARTS = PARTS.reduce((flags, part) => flags | Flag[part], 0);
-
 export const partFlags = (options: InventoryOptions) =>
-  PARTS.reduce((flags, part) => ((options[part] ?? part === 'rssi') ? flags | Flag[part] : flags), 0);
+  TAG_PARTS.reduce((flags, part) => ((options[part] ?? part === 'rssi') ? flags | Flag[part] : flags), 0);
 
 /** In the EPC bank the EPC follows the CRC and the PC word. */
 export const EPC_FIRST_BIT = 32;

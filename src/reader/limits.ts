@@ -1,5 +1,5 @@
 // The defaults and ranges of a Reader's options. The editor shows and checks the same ones.
-import { integer } from '../input';
+import { baudRate, integer } from '../input';
 
 export const DEFAULTS = {
   port: 1000,
@@ -12,7 +12,7 @@ export const DEFAULTS = {
 export const NOTIFICATION_DEFAULTS = { readInterval: 100, notifyInterval: 500, idleTimeout: 600_000 };
 
 export const readerInputs = {
-  baudRate: integer(300, 4_000_000),
+  baudRate,
   timeout: integer(10, 600_000),
   heartbeat: integer(0, 86_400_000),
   minListen: integer(0, 5000),

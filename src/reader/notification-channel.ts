@@ -1,6 +1,6 @@
 // The triggers and the channel that make a reader send reports.
 import { createHash } from 'node:crypto';
-import { CaenError, hasCode, unlessRefused } from '../errors';
+import { CaenError, hasCode, isRefusal, unlessRefused } from '../errors';
 import { SOURCES } from '../protocol/names';
 import { UNSUPPORTED } from '../protocol/results';
 import type { Line } from './link';
@@ -70,7 +70,7 @@ export async function createChannel(
     await line.command('AddNotifyTrigger', { channel, trigger: notify });
     await line.command('AddReadTrigger', { source, trigger: read });
   } catch (error) {
-    if (error instanceof CaenError && error.details.resultCode) await removeChannel(line, owner, [source]);
+    if (isRefusal(error)) await removeChannel(line, owner, [source]);
     throw hasCode(error, ...UNSUPPORTED) ? noChannels('This model has no notification channels.') : error;
   }
 }

@@ -2,11 +2,12 @@
 import { lookup } from 'node:dns/promises';
 import { CaenError, hasCode, invalid, named } from '../errors';
 import { check, ipv4 } from '../input';
+import { ALL_PARTS } from '../protocol/attributes';
 import { sourceName } from '../protocol/names';
 import type { TagRead } from '../tags/read';
 import { within } from '../time';
 import type { ReaderCore } from './core';
-import { ALL_PARTS, toRead } from './inventory';
+import { toRead } from './inventory';
 import { NOTIFICATION_DEFAULTS } from './limits';
 import type { Line } from './link';
 import { createChannel, noChannels, removeChannel, type ChannelOptions } from './notification-channel';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
 import { messageOf } from '../errors';
-import { check, checkOptional, hostName, integer } from '../input';
+import { baudRate, check, checkOptional, hostName, integer } from '../input';
 import { SIMULATOR_DEFAULTS as defaults, simulatorInputs as inputs } from './options';
 import { serveSerial, serveTcp } from './ports';
 import { Simulator } from './simulator';
@@ -55,7 +55,7 @@ async function main(): Promise<void> {
     channels: !values['no-channels'],
   });
   if (values.serial) {
-    await serveSerial(simulator, values.serial, check('--baud', integer(300, 4_000_000), values.baud ?? 115200), fail);
+    await serveSerial(simulator, values.serial, check('--baud', baudRate, values.baud ?? 115200), fail);
     return console.log(`Simulated reader on ${values.serial}`);
   }
   const host = check('--host', hostName, values.host ?? '127.0.0.1');

@@ -94,10 +94,6 @@ export class Field {
     return sightings;
   }
 
-  has(tag: SimulatedTag): boolean {
-    return this.paths.has(tag) && !tag.killed;
-  }
-
   private place(spec: TagSpec, path: Path, until: number): SimulatedTag {
     const known = [...this.paths.keys(), ...this.shelf].find((tag) =>
       spec.tid ? tag.banks[2].equals(Buffer.from(spec.tid, 'hex')) : tag.epc === spec.epc,

@@ -5,6 +5,7 @@ import { Flag } from '../protocol/attributes';
 import { decodeRequest, encodeRefusal, encodeReply, type Request } from '../protocol/codec';
 import { GROUPS, rowOf, type RequestValues } from '../protocol/commands';
 import { encodeAvps, encodeFrame, REPLY, resultAvp, type Frame } from '../protocol/frames';
+import { isHigh } from '../protocol/pins';
 import type { TagRecord } from '../protocol/records';
 import { now } from '../time';
 import { Channels } from './channels';
@@ -108,7 +109,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     this.device = new Device(this.field);
     this.channels = new Channels(this.device, {
       layout: this.options.layout ?? 'AdvancedReportBuffer',
-      isHigh: (pin) => ((this.inputs >>> pin) & 1) === 1,
+      isHigh: (pin) => isHigh(this.inputs, pin),
       mayDial: (host) => !this.faults.unplugged && (host.startsWith('127.') || host === this.client?.address),
     });
   }

@@ -3,7 +3,7 @@ import { CaenError, invalid } from '../errors';
 import { decodeEpc, uriBody } from '../gs1/decode';
 import { encodeEpc, gtin14, parseUri } from '../gs1/encode';
 import { assertCheckDigit } from '../gs1/keys';
-import { SCHEMES } from '../gs1/schemes';
+import { roomiest } from '../gs1/schemes';
 import { check, hexDigits, integer, isBlank, isRecord, tagId, type Input } from '../input';
 import { rowsOf, textOfBytes } from './table-text';
 
@@ -48,7 +48,7 @@ function bySscc(value: string): Expected {
 function byUri(uri: string): Expected {
   if (/^urn:epc:tag:/i.test(uri)) return { uri: decodeEpc(encodeEpc(uri))!.uri };
   const { scheme, fields } = parseUri(uri);
-  encodeEpc(uri, { scheme: SCHEMES.findLast(({ family }) => family === scheme.family)!.name });
+  encodeEpc(uri, { scheme: roomiest(scheme).name });
   return { uri: `urn:epc:id:${scheme.family}:${uriBody(fields)}` };
 }
 

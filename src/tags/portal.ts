@@ -15,7 +15,6 @@ export interface PortalOptions {
   parkedAfter: number;
   outer: number[];
   inner: number[];
-  limit?: number;
 }
 
 export interface Pass {
@@ -50,9 +49,9 @@ export class Portal {
 
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead, now: number): boolean {
-    const { trigger, outer, inner, parkedAfter, quietTime, limit = MAX_TAGS } = this.options;
+    const { trigger, outer, inner, parkedAfter, quietTime } = this.options;
     let stay = this.stays.get(read.epc);
-    if (!stay && this.stays.size >= limit) return false;
+    if (!stay && this.stays.size >= MAX_TAGS) return false;
     if (!stay) this.stays.set(read.epc, (stay = new Stay(now)));
     const isMember = this.pass?.members.has(stay) ?? false;
     if (!isMember && now - stay.seenAt > quietTime) stay.forgetEvidence();

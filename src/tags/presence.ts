@@ -10,7 +10,6 @@ export interface PresenceOptions {
   minReads?: number;
   /** Report `moved` when another antenna takes a tag over. */
   reportMoves?: boolean;
-  limit?: number;
 }
 
 export interface PresenceEvent extends TagSummary {
@@ -46,7 +45,7 @@ export class Presence {
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead, clock: number): boolean {
     let at = this.table.find(read.epc);
-    if (at < 0 && this.table.size >= (this.options.limit ?? MAX_TAGS)) return false;
+    if (at < 0 && this.table.size >= MAX_TAGS) return false;
     if (at < 0) at = this.admit(read, clock);
     const { numbers } = this.table;
     const row = this.table.rowAt(at);

@@ -19,13 +19,11 @@ export class Tally {
   private readonly tags = new Map<string, TagSummary[]>();
   size = 0;
 
-  constructor(private readonly limit = MAX_TAGS) {}
-
   /** Gives false for a new tag that does not fit. */
   add(read: TagRead): boolean {
     const twins = this.tags.get(read.epc) ?? [];
     const known = twins.find(({ tid }) => !tid || !read.tid || tid === read.tid);
-    if (!known && this.size >= this.limit) return false;
+    if (!known && this.size >= MAX_TAGS) return false;
     const summary = merged(known, read);
     if (known) return true;
     this.tags.set(read.epc, [...twins, summary]);

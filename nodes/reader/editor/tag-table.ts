@@ -1,5 +1,5 @@
 // The sidebar's list of tags. Only the rows in view exist, so its cost does not grow with the tags.
-import { el, t } from '../../editor/dom';
+import { el, icon, t } from '../../editor/dom';
 import { MAX_LIVE_TAGS, type LiveTag } from '../api';
 
 const ROW_HEIGHT = 60;
@@ -26,7 +26,7 @@ function createRow(actions: Actions) {
   const copy = el(
     'button',
     { type: 'button', class: 'red-ui-button red-ui-button-small', title: t('sidebar.copy') },
-    el('i', { class: 'fa fa-clipboard' }),
+    icon('clipboard'),
   );
   const element = el(
     'div',
