@@ -76,6 +76,8 @@ describe('lock', () => {
     const { ask, logged } = await flow([{ ...lock, locks: {} }]);
     await ask({ epc: EPC, locks: { epc: 'lock' } });
     expect(logged('WARN')).toEqual([expect.stringContaining('protects nothing')]);
+    expect((await ask({ epc: EPC, locks: { epc: 'lock' } })).error).toBeUndefined();
+    expect(logged('WARN')).toHaveLength(1);
   });
 
   it.each([{ operation: 'kill' }, { locks: { user: 'permalock' } }, { operation: 'blockPermalock', blocks: '0' }])(

@@ -99,6 +99,13 @@ it('takes frames split and joined anyhow, with noise between', async () => {
   expect([bench.sent('AllocateChannel'), bench.reader.stats.droppedRecords]).toEqual([[], 1]);
 });
 
+it('gives up on a frame whose length was false, and takes the report behind it', async () => {
+  const bench = await rig();
+  const { states, events } = await listenOnly(bench);
+  (await dial(states[0])).write(bytes(`00010000000053584000${avp(1, '0075')}0000300000FB${REPORTS[0]}`));
+  await expect.poll(events, { timeout: 8000 }).toEqual(['glimpsed', 'observed', 'lost']);
+}, 10_000);
+
 it('hangs up at the kill message, and sets the channel up again', async () => {
   const bench = await rig();
   const socket = await dial((await notified(bench)).states[0]);

@@ -118,6 +118,12 @@ it('validates as the user types, shows only what applies, and warns of what is f
   await page.selectOption('#node-config-input-transport', 'serial');
   expect(await visible('host', 'serialPort', 'simTags', 'timeout')).toEqual([false, true, false, false]);
   await sees('.caen-ports', /\S/);
+  await page.route('**/caen/test*', (route) => route.fulfill({ json: { baudRate: 921600, antennas: [] } }), {
+    times: 1,
+  });
+  await page.click('#caen-test');
+  await sees('#caen-test-result', /921600/);
+  expect(await page.inputValue('#node-config-input-baudRate')).toBe('921600');
   await page.selectOption('#node-config-input-transport', 'tcp');
   for (const [typed, fault] of [
     ['70000', /from 1 to 65535/],
