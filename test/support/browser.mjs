@@ -42,14 +42,18 @@ export async function openEditor(browser, red, options) {
 /** The trays slide for a quarter of a second, and take no click until they have settled. */
 const settled = (page) => page.waitForTimeout(450);
 
+export async function dialogOpened(page) {
+  await page.waitForSelector('.red-ui-tray .caen-form');
+  await settled(page);
+}
+
 export async function openDialog(page, id) {
   await page.evaluate((id) => {
     const node = RED.nodes.node(id);
     if (node.type === 'caen-reader') RED.editor.editConfig('', node.type, id);
     else RED.editor.edit(node);
   }, id);
-  await page.waitForSelector('.red-ui-tray .caen-form');
-  await settled(page);
+  await dialogOpened(page);
 }
 
 export async function closeDialog(page, button = 'ok') {

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { closeDialog, launch, openDialog, openEditor } from '../support/browser.mjs';
+import { closeDialog, dialogOpened, launch, openDialog, openEditor } from '../support/browser.mjs';
 import { exported, ODD_FLOW, openAndSave } from '../support/dialogs.mjs';
 import { example, EXAMPLES, startNodeRed } from '../support/node-red.mjs';
 import { EPC, simulated } from '../support/rig.mjs';
@@ -38,7 +38,10 @@ it('takes a new user from the palette to a tag in the sidebar, and shows markup 
   await page.mouse.move(500, 300, { steps: 10 });
   await page.mouse.up();
   await page.locator('.red-ui-flow-node-group').dblclick();
+  await dialogOpened(page);
   await page.click('#node-input-btn-reader-add');
+  await page.waitForSelector('#node-config-input-name');
+  await dialogOpened(page);
   await page.fill('#node-config-input-name', MARKUP);
   await page.fill('#node-config-input-host', '127.0.0.1');
   await page.fill('#node-config-input-port', String(await freePort()));
