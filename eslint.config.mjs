@@ -2,30 +2,27 @@ import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-// Imports run one way. Each folder of the library lists the folders that it must not reach into.
-const forbidden = {
-  protocol: ['transport', 'reader', 'tags', 'gs1', 'simulator'],
-  transport: ['protocol', 'reader', 'tags', 'gs1', 'simulator'],
-  gs1: ['protocol', 'transport', 'reader', 'tags', 'simulator'],
-  tags: ['protocol', 'transport', 'reader', 'simulator'],
-  reader: ['simulator'],
-  simulator: ['reader'],
+// Imports run one way. Each folder of the library lists the folders that it may import from.
+const allowed = {
+  protocol: [],
+  transport: [],
+  identity: [],
+  store: [],
+  tables: ['identity'],
+  tracking: ['identity', 'tables'],
+  epcis: ['identity', 'tables', 'tracking'],
+  reader: ['protocol', 'transport', 'identity', 'tracking'],
+  simulator: ['protocol', 'transport', 'identity', 'tables'],
 };
 
-const layers = Object.entries(forbidden).map(([folder, others]) => ({
-  files: [`src/${folder}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          { regex: `\\.\\./(${[...others, 'nodes'].join('|')})(/|$)`, message: 'See docs/architecture.md.' },
-          { regex: '^@?node-red', message: 'The library knows nothing of Node-RED.' },
-        ],
-      },
-    ],
-  },
-}));
+const layers = Object.entries(allowed).map(([folder, others]) => {
+  const forbidden = [...Object.keys(allowed), 'nodes'].filter((each) => each !== folder && !others.includes(each));
+  const patterns = [
+    { regex: `\\.\\./(${forbidden.join('|')})(/|$)`, message: 'See docs/architecture.md.' },
+    { regex: '^@?node-red', message: 'The library knows nothing of Node-RED.' },
+  ];
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
 
 export default ts.config(
   { ignores: ['dist', '.demo'] },

@@ -151,7 +151,7 @@ export const MEASURES = {
   },
 
   direction() {
-    const library = { ...built('tags/portal'), ...built('simulator/random') };
+    const library = { ...built('tracking/portal'), ...built('simulator/random') };
     return [
       ['read', 0.3],
       ['signal', 0.3],

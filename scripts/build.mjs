@@ -22,14 +22,14 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio:
 for (const bin of Object.values(manifest.bin)) chmodSync(bin, 0o755);
 
 const layouts = bundle('nodes/editor/layout.ts', { format: 'esm' });
-const { layoutOf, templateOf, isConfig } = await import(`data:text/javascript,${encodeURIComponent(layouts)}`);
+const { templateOf } = await import(`data:text/javascript,${encodeURIComponent(layouts)}`);
 const style = transformSync(readFileSync('nodes/editor/style.css'), { loader: 'css', minify: true }).code;
 
 for (const [type, runtime] of Object.entries(manifest['node-red'].nodes)) {
   const folder = dirname(runtime);
-  const { settings } = require(join(root, folder, 'settings.js'));
+  const { settings, extras } = require(join(root, folder, 'settings.js'));
   const english = catalogueOf(LANGUAGES[0], type);
-  const template = templateOf(layoutOf(type, settings), (key) => textAt(english, key) !== undefined);
+  const template = templateOf({ ...extras, type, settings }, (key) => textAt(english, key) !== undefined);
   const define = { NODE_TYPE: JSON.stringify(type), NAMESPACE: JSON.stringify(`${manifest.name}/${type}`) };
   const script = bundle(join(folder.replace('dist/', ''), 'editor.ts'), {
     format: 'iife',
@@ -38,7 +38,7 @@ for (const [type, runtime] of Object.entries(manifest['node-red'].nodes)) {
     define,
   });
   const parts = [
-    isConfig(type) ? `<style>${style}</style>` : '',
+    type === 'caen-reader' ? `<style>${style}</style>` : '',
     `<script type="text/html" data-template-name="${type}">\n${template}\n</script>`,
     `<script type="text/javascript">\n${script}</script>`,
   ];

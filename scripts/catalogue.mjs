@@ -14,8 +14,7 @@ function merged(base, over) {
 
 /** The texts of one node: the common ones, with its own laid over them. */
 export function catalogueOf(language, type) {
-  const messages = readJson('locales', language, 'messages.json');
-  return merged(messages.common, messages[type]);
+  return merged(readJson('locales', language, 'common.json'), readJson('locales', language, `${type}.json`));
 }
 
 export const textAt = (catalogue, key) => key.split('.').reduce((group, name) => group?.[name], catalogue);

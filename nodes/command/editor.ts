@@ -5,7 +5,7 @@ import type { Known } from '../common/settings';
 import { choose, el, icon, option, row, t, textOf } from '../editor/dom';
 import { register } from '../editor/register';
 import { faultOf } from '../editor/validate';
-import { actionName, settings } from './settings';
+import { actionName, extras, settings } from './settings';
 
 const parametersOf = (command: unknown) => {
   const name = commandName.parse(command);
@@ -55,6 +55,7 @@ function controlFor({ name, input, optional, default: usual }: Parameter, value:
 }
 
 register(settings, {
+  ...extras,
   label: (_, { command }) =>
     actionName.parse(command) ? t(`label.${textOf(command)}`) : textOf(command) || t('palette'),
   faults: {

@@ -1,6 +1,6 @@
 import { choice, isRecord, type Input } from '../../src/input';
 import { commandName, type CommandName } from '../../src/protocol/commands';
-import type { Table } from '../common/settings';
+import type { Extras, Table } from '../common/settings';
 import { allowIrreversible } from '../common/tag-settings';
 
 /** What the node does beside the protocol's commands. Each goes by `msg.action` too. */
@@ -22,3 +22,5 @@ export const settings = {
   params: { input: params, initial: {}, fixed: true, widget: 'custom' },
   allowIrreversible,
 } satisfies Table;
+
+export const extras: Extras = { passwords: { password: 'params' }, slots: { warning: 'params' } };

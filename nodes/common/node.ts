@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { CaenError, hasCode, invalid, messageOf, named } from '../../src/errors';
 import { checkOptional, password as passwordInput } from '../../src/input';
-import { withdrawn } from '../../src/reader/queue';
+import { withdrawn } from '../../src/reader/link/queue';
 import type { Reader } from '../../src/reader/reader';
 import { within } from '../../src/time';
 import type { ReaderNode } from '../reader/reader-node';

@@ -31,6 +31,18 @@ export interface Setting<T = unknown> {
 
 export type Table = Record<string, Setting>;
 
+/** What a dialog has beside its table. */
+export interface Extras {
+  /** The credentials of the node, each with the setting that its row follows. */
+  passwords?: Record<string, string>;
+  /** Names of empty rows that the node's editor code fills, each with the setting that it follows. */
+  slots?: Record<string, string>;
+  /** Whether it has no reader. */
+  standalone?: boolean;
+  /** Whether it is a config node. */
+  isConfig?: boolean;
+}
+
 export type Values<T extends Table> = {
   [Name in keyof T]: T[Name] extends { input: Input<infer Value> }
     ? T[Name] extends { default: unknown } | { required: true }

@@ -1,6 +1,6 @@
 // The line under a node. The connection's state comes first; what the node does shows only while the link is up.
 import type { Node, NodeStatus } from 'node-red';
-import type { State } from '../../src/reader/connection';
+import type { State } from '../../src/reader/link/connection';
 import { now } from '../../src/time';
 
 // A fixed text is its own key in the catalogue, so each editor translates it and a Status node still gets plain words.

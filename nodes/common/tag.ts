@@ -1,7 +1,7 @@
 // The tag that a message asks a node to act on.
 import { invalid } from '../../src/errors';
 import { isBlank, isRecord, type HexInput } from '../../src/input';
-import type { TagOptions } from '../../src/reader/tag-choice';
+import type { TagOptions } from '../../src/reader/access/choice';
 import type { Message } from './node';
 import type { Values } from './settings';
 import type { tagSettings } from './tag-settings';

@@ -1,6 +1,6 @@
 // Warnings whose cause can come with every message, and which must not fill the log.
 import type { Node } from 'node-red';
-import { MAX_TAGS } from '../../src/tags/read';
+import { MAX_TAGS } from '../../src/tracking/read';
 import { now } from '../../src/time';
 
 /** Gives a function that warns at its first call, and then every `ms` at most. */

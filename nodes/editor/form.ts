@@ -56,7 +56,7 @@ export class Form {
   }
 
   control(name: string): Control {
-    return document.getElementById(inputId(this.layout.type, name)) as Control;
+    return document.getElementById(inputId(this.layout, name)) as Control;
   }
 
   row(name: string): HTMLElement {

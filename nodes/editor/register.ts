@@ -1,12 +1,12 @@
 // Registers a node with the editor, from its table of settings.
 import { isBlank } from '../../src/input';
-import type { Known, Table } from '../common/settings';
+import type { Extras, Known, Table } from '../common/settings';
 import { t, textOf } from './dom';
 import { Form } from './form';
-import { isConfig, layoutOf } from './layout';
+import type { Layout } from './layout';
 import { faultOfSetting, resolve, type Faults } from './validate';
 
-export interface Editor {
+export interface Editor extends Extras {
   /** Says what the node does, where it has no name. `known` has the settings in their proper form. */
   label(known: Known, node: EditorNode): string;
   inputs?: number;
@@ -27,11 +27,11 @@ export const shownAs = (node: EditorNode, name: string, otherwise = '') =>
   isBlank(node[name]) ? otherwise : `${node[`${name}Type`] === 'msg' ? 'msg.' : ''}${textOf(node[name])}`;
 
 export function register(settings: Table, editor: Editor): void {
-  const layout = layoutOf(NODE_TYPE, settings);
-  const { type, passwords = {}, standalone } = layout;
+  const layout: Layout = { ...editor, type: NODE_TYPE, settings };
+  const { type, passwords = {}, standalone, isConfig } = layout;
   let open: Form | undefined;
   const defaults: Record<string, object> = { name: { value: '' } };
-  if (!standalone && !isConfig(type)) defaults.reader = { value: '', type: 'caen-reader', required: true };
+  if (!standalone && !isConfig) defaults.reader = { value: '', type: 'caen-reader', required: true };
 
   for (const [name, setting] of Object.entries(settings)) {
     const value = setting.initial ?? setting.default ?? '';
@@ -51,14 +51,14 @@ export function register(settings: Table, editor: Editor): void {
   const close = () => (open = undefined);
   const knownOf = (node: EditorNode) => resolve(settings, node).known;
   RED.nodes.registerType(type, {
-    category: isConfig(type) ? 'config' : CATEGORY,
+    category: isConfig ? 'config' : CATEGORY,
     color: COLOUR,
     icon: `${type}.svg`,
     defaults,
     ...(layout.passwords && {
       credentials: Object.fromEntries(Object.keys(passwords).map((name) => [name, { type: 'password' }])),
     }),
-    ...(!isConfig(type) && {
+    ...(!isConfig && {
       inputs: editor.inputs ?? 1,
       outputs: editor.outputs ?? 1,
       inputLabels: () => t('port.input'),

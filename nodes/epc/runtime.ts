@@ -1,5 +1,5 @@
-import { decodeEpc, withIdentity } from '../../src/gs1/decode';
-import { encodeEpc, type Keys } from '../../src/gs1/encode';
+import { decodeEpc, withIdentity } from '../../src/identity/decode';
+import { encodeEpc, type Keys } from '../../src/identity/encode';
 import { check, hexDigits, isRecord } from '../../src/input';
 import { defineNode, property } from '../common/node';
 import { settings } from './settings';

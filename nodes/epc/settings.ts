@@ -1,6 +1,6 @@
-import { filterValue, prefixLength, schemeName } from '../../src/gs1/encode';
+import { filterValue, prefixLength, schemeName } from '../../src/identity/encode';
 import { choice, text } from '../../src/input';
-import { is, type Table } from '../common/settings';
+import { is, type Extras, type Table } from '../common/settings';
 
 const when = is('direction', 'encode');
 
@@ -11,3 +11,5 @@ export const settings = {
   scheme: { input: schemeName, blank: true, when, icon: 'barcode' },
   filter: { input: filterValue, when, icon: 'filter' },
 } satisfies Table;
+
+export const extras: Extras = { standalone: true };

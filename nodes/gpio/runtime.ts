@@ -1,7 +1,7 @@
 import { invalid } from '../../src/errors';
 import { boolean, check } from '../../src/input';
 import { isHigh, pinNumber } from '../../src/protocol/pins';
-import { pinDirection, registerValue } from '../../src/reader/gpio';
+import { pinDirection, registerValue } from '../../src/reader/gpio/gpio';
 import { defineReaderNode, type Message } from '../common/node';
 import { settings } from './settings';
 

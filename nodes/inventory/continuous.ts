@@ -1,8 +1,8 @@
 // Mode "continuous": started and stopped by messages.
 import { invalid } from '../../src/errors';
 import { check, choice } from '../../src/input';
-import { Rounds } from '../../src/reader/rounds';
-import type { TagRead } from '../../src/tags/read';
+import { Rounds } from '../../src/reader/streams/rounds';
+import type { TagRead } from '../../src/tracking/read';
 import { now } from '../../src/time';
 import type { Handler, Message } from '../common/node';
 import { OUTPUTS } from './outputs';

@@ -1,7 +1,7 @@
 // Mode "once": a round for each message.
-import { Presence, type PresenceEvent } from '../../src/tags/presence';
-import type { TagRead } from '../../src/tags/read';
-import { Tally } from '../../src/tags/tally';
+import { Presence, type PresenceEvent } from '../../src/tracking/presence';
+import type { TagRead } from '../../src/tracking/read';
+import { Tally } from '../../src/tracking/tally';
 import { now } from '../../src/time';
 import type { Handler, Message } from '../common/node';
 import { overflowWarning } from '../common/warnings';

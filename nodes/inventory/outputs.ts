@@ -1,8 +1,8 @@
 // The three outputs of a continuous inventory.
-import type { Subscription } from '../../src/reader/streams';
-import { Presence } from '../../src/tags/presence';
-import type { TagRead } from '../../src/tags/read';
-import { Tally } from '../../src/tags/tally';
+import type { Subscription } from '../../src/reader/streams/streams';
+import { Presence } from '../../src/tracking/presence';
+import type { TagRead } from '../../src/tracking/read';
+import { Tally } from '../../src/tracking/tally';
 import type { Message } from '../common/node';
 import { overflowWarning } from '../common/warnings';
 import { Messages, type Context, type Settings } from './pipeline';

@@ -1,10 +1,10 @@
 // What both modes of the inventory node do with a read: filter it, name it, and wrap it in a message.
 import { invalid } from '../../src/errors';
-import { withIdentity } from '../../src/gs1/decode';
+import { withIdentity } from '../../src/identity/decode';
 import { inventoryRequest } from '../../src/reader/inventory';
-import type { StreamOptions } from '../../src/reader/streams';
-import { filterOf } from '../../src/tags/filter';
-import type { TagRead } from '../../src/tags/read';
+import type { StreamOptions } from '../../src/reader/streams/streams';
+import { filterOf } from '../../src/tracking/filter';
+import type { TagRead } from '../../src/tracking/read';
 import type { Message, ReaderContext } from '../common/node';
 import type { Values } from '../common/settings';
 import { compile } from '../common/template';

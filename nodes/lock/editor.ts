@@ -3,7 +3,7 @@ import { isPermanent, LOCK_AREAS, lockChoices, lockPayload, type Locks } from '.
 import type { Known } from '../common/settings';
 import { choose, el, option, row, t, textOf } from '../editor/dom';
 import { register } from '../editor/register';
-import { settings } from './settings';
+import { extras, settings } from './settings';
 
 const OFFERED = ['', 'lock', 'unlock', 'permalock', 'permaunlock'];
 
@@ -16,6 +16,7 @@ function locksOf({ locks }: Known): Locks {
 }
 
 register(settings, {
+  ...extras,
   label({ operation }, node) {
     const areas = Object.entries(locksOf(node));
     if (operation !== 'lock' || areas.length === 0) return t(`label.${String(operation)}`);

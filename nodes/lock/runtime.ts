@@ -1,5 +1,5 @@
 import { password as passwordInput } from '../../src/input';
-import { NO_PASSWORD } from '../../src/reader/tag-choice';
+import { NO_PASSWORD } from '../../src/reader/access/choice';
 import { defineReaderNode } from '../common/node';
 import { nameTag, tagOf } from '../common/tag';
 import { rareWarning } from '../common/warnings';

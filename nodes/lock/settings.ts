@@ -1,6 +1,6 @@
 import { choice } from '../../src/input';
 import { blockList, lockChoices } from '../../src/protocol/lock';
-import { is, type Table } from '../common/settings';
+import { is, type Extras, type Table } from '../common/settings';
 import { allowIrreversible, tagSettings } from '../common/tag-settings';
 
 export const settings = {
@@ -10,3 +10,5 @@ export const settings = {
   blocks: { input: blockList, required: true, typed: true, when: is('operation', 'blockPermalock'), icon: 'th' },
   allowIrreversible,
 } satisfies Table;
+
+export const extras: Extras = { passwords: { password: 'blocks' }, slots: { warning: 'blocks' } };

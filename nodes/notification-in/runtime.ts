@@ -1,4 +1,4 @@
-import { withIdentity } from '../../src/gs1/decode';
+import { withIdentity } from '../../src/identity/decode';
 import { defineReaderNode } from '../common/node';
 import { settings } from './settings';
 

@@ -1,9 +1,10 @@
-import type { Expected } from '../../src/tags/expected';
+import type { Expected } from '../../src/tables/expected';
 import { el, t } from '../editor/dom';
 import { register } from '../editor/register';
-import { settings } from './settings';
+import { extras, settings } from './settings';
 
 register(settings, {
+  ...extras,
   outputs: 2,
   label: ({ trigger }) => t(`label.${String(trigger)}`),
   outputLabels: () => ['port.complete', 'port.incomplete'],

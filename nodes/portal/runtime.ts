@@ -1,9 +1,9 @@
 import { invalid } from '../../src/errors';
 import { boolean, check, checkOptional, isRecord, tagId } from '../../src/input';
-import { compare } from '../../src/tags/compare';
-import { expectedList } from '../../src/tags/expected';
-import { Portal, type Pass } from '../../src/tags/portal';
-import { isAbsence, type TagRead } from '../../src/tags/read';
+import { compare } from '../../src/tracking/compare';
+import { expectedList } from '../../src/tables/expected';
+import { Portal, type Pass } from '../../src/tracking/portal';
+import { isAbsence, type TagRead } from '../../src/tracking/read';
 import { now } from '../../src/time';
 import { defineNode } from '../common/node';
 import { overflowWarning } from '../common/warnings';

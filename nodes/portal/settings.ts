@@ -1,6 +1,6 @@
 import { boolean, choice } from '../../src/input';
-import { expectedList } from '../../src/tags/expected';
-import { all, is, type Table } from '../common/settings';
+import { expectedList } from '../../src/tables/expected';
+import { all, is, type Extras, type Table } from '../common/settings';
 import { antennaList, duration } from '../common/tag-settings';
 
 export const settings = all({ fixed: true }, {
@@ -14,3 +14,5 @@ export const settings = all({ fixed: true }, {
   maxDuration: { ...duration(10), default: 60_000, more: true },
   parkedAfter: { ...duration(10), default: 10_000, more: true },
 } satisfies Table);
+
+export const extras: Extras = { standalone: true };

@@ -1,5 +1,5 @@
 import { choice, integer } from '../../src/input';
-import type { Table } from '../common/settings';
+import type { Extras, Table } from '../common/settings';
 import { memorySettings, tagSettings } from '../common/tag-settings';
 
 export const settings = {
@@ -8,3 +8,5 @@ export const settings = {
   length: { input: integer(1, 0x10000), typed: true, icon: 'arrows-h', unit: 'byte' },
   format: { input: choice(['hex', 'buffer', 'text']), default: 'hex', icon: 'sign-out' },
 } satisfies Table;
+
+export const extras: Extras = { passwords: { password: 'format' } };

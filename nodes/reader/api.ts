@@ -1,7 +1,7 @@
 // What the editor's routes answer. Both sides import these types.
-import type { State } from '../../src/reader/connection';
+import type { State } from '../../src/reader/link/connection';
 import type { Stats } from '../../src/reader/core';
-import type { ReaderInfo } from '../../src/reader/handshake';
+import type { ReaderInfo } from '../../src/reader/link/handshake';
 
 export interface Failure {
   code: string;

@@ -2,9 +2,10 @@ import { register } from '../editor/register';
 import { addDbm, addPortPicker, addTest, addTwinWarning } from './editor/dialog';
 import { addSidebar, removeSidebar } from './editor/sidebar';
 import { readerLabel } from './editor/request';
-import { settings } from './settings';
+import { extras, settings } from './settings';
 
 register(settings, {
+  ...extras,
   label: (_, node) => readerLabel(node),
   prepare(form) {
     addDbm(form);

@@ -1,7 +1,7 @@
 // The sidebar's table of tags. It listens to the reader only while a sidebar keeps asking.
-import { decodeEpc } from '../../src/gs1/decode';
+import { decodeEpc } from '../../src/identity/decode';
 import type { Reader } from '../../src/reader/reader';
-import { isAbsence, type TagRead } from '../../src/tags/read';
+import { isAbsence, type TagRead } from '../../src/tracking/read';
 import { now } from '../../src/time';
 import { MAX_LIVE_TAGS, type Live, type LiveTag } from './api';
 

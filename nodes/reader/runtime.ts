@@ -4,6 +4,7 @@ import { Reader } from '../../src/reader/reader';
 import { readSettings, type Known } from '../common/settings';
 import { Monitor } from './monitor';
 import { optionsOf, type ReaderNode } from './reader-node';
+import { readerNodes } from './registry';
 import { addRoutes } from './routes';
 import { settings } from './settings';
 
@@ -26,6 +27,7 @@ function start(node: ReaderNode, config: NodeDef): void {
   const reader = new Reader({ ...options, name: config.name, trace });
   const monitor = new Monitor(reader);
   Object.assign(node, { reader, monitor, simulator: options.simulator });
+  readerNodes.add(node);
 
   let holders = 0;
   let closed = false;
@@ -45,6 +47,7 @@ function start(node: ReaderNode, config: NodeDef): void {
   });
   node.on('close', (done: () => void) => {
     closed = true;
+    readerNodes.delete(node);
     monitor.stop();
     void reader.close().then(() => {
       options.simulator?.close();

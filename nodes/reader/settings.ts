@@ -2,7 +2,7 @@ import { boolean, choice, hostName, port, text } from '../../src/input';
 import { radioInputs } from '../../src/reader/radio-settings';
 import { DEFAULTS, readerInputs } from '../../src/reader/limits';
 import { SIMULATOR_DEFAULTS, simulatorInputs } from '../../src/simulator/options';
-import { all, is, type Table } from '../common/settings';
+import { all, is, type Extras, type Table } from '../common/settings';
 
 const [tcp, serial, simulator] = ['tcp', 'serial', 'simulator'].map((kind) => is('transport', kind));
 const antennas = { input: radioInputs.antennas, more: true, icon: 'podcast' } as const;
@@ -49,3 +49,5 @@ export const settings = all({ fixed: true }, {
   simShape: { input: simulatorInputs.shape, default: 'sdk', when: simulator, more: true, icon: 'exchange' },
   trace: { input: boolean, default: false, more: true },
 } satisfies Table);
+
+export const extras: Extras = { isConfig: true, slots: { ports: 'serialPort', test: 'simRate' } };

@@ -1,4 +1,4 @@
-import { encodeEpc } from '../../src/gs1/encode';
+import { encodeEpc } from '../../src/identity/encode';
 import { choice, epcWords, integer, listOf, type Input } from '../../src/input';
 import { is, type Table } from '../common/settings';
 import { duration } from '../common/tag-settings';

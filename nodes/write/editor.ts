@@ -1,9 +1,10 @@
 import { hexDigits, isBlank } from '../../src/input';
 import { t, textOf } from '../editor/dom';
 import { register, shownAs } from '../editor/register';
-import { settings, writesPassword } from './settings';
+import { extras, settings, writesPassword } from './settings';
 
 register(settings, {
+  ...extras,
   label: ({ target }, node) =>
     t(`label.${String(target)}`, { bank: shownAs(node, 'bank', 'msg.bank'), address: shownAs(node, 'address', '0') }),
   faults: {

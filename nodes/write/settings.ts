@@ -1,5 +1,5 @@
 import { boolean, choice } from '../../src/input';
-import { all, is, type Known, type Table } from '../common/settings';
+import { all, is, type Known, type Extras, type Table } from '../common/settings';
 import { memorySettings, tagSettings } from '../common/tag-settings';
 import { template } from '../common/template';
 
@@ -28,3 +28,5 @@ export const settings = {
   format: { input: choice(['hex', 'text']), default: 'hex', when: is('target', 'memory', 'epc'), icon: 'font' },
   verify: { input: boolean, default: true },
 } satisfies Table;
+
+export const extras: Extras = { passwords: { newPassword: 'format', password: 'format' } };

@@ -6,18 +6,18 @@ import { isIrreversible, prepare } from '../protocol/codec';
 import { commandName, type Args, type CommandName, type Result } from '../protocol/commands';
 import { check } from '../input';
 import type { TagRecord } from '../protocol/records';
-import type { TagRead } from '../tags/read';
+import type { TagRead } from '../tracking/read';
 import { now } from '../time';
 import type { Transport } from '../transport/transport';
-import { Connection, type State } from './connection';
+import { Connection, type State } from './link/connection';
 import { Counters } from './counters';
-import type { ReaderInfo } from './handshake';
+import type { ReaderInfo } from './link/handshake';
 import { assertOneRound, inventoryRequest, partFlags, toRead, type InventoryOptions } from './inventory';
-import type { Line } from './link';
-import { JobQueue, withdrawn, type JobOptions } from './queue';
+import type { Line } from './link/link';
+import { JobQueue, withdrawn, type JobOptions } from './link/queue';
 import { applyRadioSettings } from './radio-settings';
 import { checkReaderOptions, type ReaderOptions } from './reader-options';
-import { Streams, type StreamOptions, type Subscription } from './streams';
+import { Streams, type StreamOptions, type Subscription } from './streams/streams';
 
 export interface ReaderEvents {
   state: [state: State];

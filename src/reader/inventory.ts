@@ -5,7 +5,7 @@ import { prepare, type Request } from '../protocol/codec';
 import { EVENTS } from '../protocol/names';
 import type { TagRecord } from '../protocol/records';
 import type { MaskArgs } from '../protocol/request-fields';
-import type { TagRead } from '../tags/read';
+import type { TagRead } from '../tracking/read';
 
 export interface InventoryOptions extends MaskArgs {
   source?: string;

@@ -2,7 +2,7 @@
 import { hasCode, isRefusal, unlessRefused } from '../errors';
 import { check, checkOptional, choice, decimal, enumeration, integer, listOf, type Input } from '../input';
 import { READ_POINTS, sourceName, SOURCES } from '../protocol/names';
-import type { Line } from './link';
+import type { Line } from './link/link';
 
 export interface RadioSettings {
   /** Conducted power in mW. */

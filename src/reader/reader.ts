@@ -1,17 +1,17 @@
 import type { CaenError } from '../errors';
-import type { TagRead } from '../tags/read';
+import type { TagRead } from '../tracking/read';
 import { ReaderCore } from './core';
-import { Gpio } from './gpio';
+import { Gpio } from './gpio/gpio';
 import { readHealth, type Health } from './health';
 import type { InventoryOptions } from './inventory';
-import { Notifications, type NotificationOptions } from './notifications';
-import type { JobOptions } from './queue';
-import { Rounds } from './rounds';
-import type { TagOptions } from './tag-choice';
-import { planBlockPermalock, planKill, planLock } from './tag-lock';
-import type { BlockPermalockOptions, KillOptions, LockOptions } from './tag-lock';
-import { planRead, type ReadOptions } from './tag-read';
-import { planWrite, type WriteOptions, type Written } from './tag-write';
+import { Notifications, type NotificationOptions } from './notifications/notifications';
+import type { JobOptions } from './link/queue';
+import { Rounds } from './streams/rounds';
+import type { TagOptions } from './access/choice';
+import { planBlockPermalock, planKill, planLock } from './access/lock';
+import type { BlockPermalockOptions, KillOptions, LockOptions } from './access/lock';
+import { planRead, type ReadOptions } from './access/read';
+import { planWrite, type WriteOptions, type Written } from './access/write';
 
 /** One CAEN reader. Every method works while a continuous inventory runs, and every failure is a CaenError. */
 export class Reader extends ReaderCore {

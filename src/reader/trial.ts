@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { CaenError } from '../errors';
 import { serialTransport } from '../transport/serial';
 import type { Transport } from '../transport/transport';
-import type { ReaderInfo } from './handshake';
+import type { ReaderInfo } from './link/handshake';
 import type { Health } from './health';
 import { Reader } from './reader';
 

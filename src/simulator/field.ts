@@ -1,5 +1,5 @@
 // The tags in front of the antennas, and how strongly each is heard at a given time.
-import { encodeEpc } from '../gs1/encode';
+import { encodeEpc } from '../identity/encode';
 import { seeded } from './random';
 import { SimulatedTag, type TagOptions } from './tag';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
 import { Reader } from '../../src';
-import { MAX_CONNECTIONS } from '../../src/reader/notification-listener';
+import { MAX_CONNECTIONS } from '../../src/reader/notifications/listener';
 import { EPC, readerFor, rig } from '../support/rig.mjs';
 import { freePort, sleep } from '../support/scratch.mjs';
 import { avp, bytes, splitAt, VECTORS } from '../support/vectors.mjs';

@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { measureDirection } from '../../bench/door-model.mjs';
 import { decodeEpc, encodeEpc } from '../../src';
 import { seeded } from '../../src/simulator/random';
-import { compare } from '../../src/tags/compare';
-import { expectedList } from '../../src/tags/expected';
-import { Portal } from '../../src/tags/portal';
+import { compare } from '../../src/tracking/compare';
+import { expectedList } from '../../src/tables/expected';
+import { Portal } from '../../src/tracking/portal';
 import { EPC, OTHER } from '../support/rig.mjs';
 
 function door(options) {

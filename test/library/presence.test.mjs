@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../src/simulator/random';
-import { Presence } from '../../src/tags/presence';
-import { MAX_TAGS } from '../../src/tags/read';
-import { Tally } from '../../src/tags/tally';
+import { Presence } from '../../src/tracking/presence';
+import { MAX_TAGS } from '../../src/tracking/read';
+import { Tally } from '../../src/tracking/tally';
 
 function tracked(options) {
   const events = [];

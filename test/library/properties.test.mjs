@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { CaenError, decodeEpc, encodeEpc, Simulator } from '../../src';
-import { checkDigit } from '../../src/gs1/keys';
-import { SCHEMES } from '../../src/gs1/schemes';
+import { checkDigit } from '../../src/identity/keys';
+import { SCHEMES } from '../../src/identity/schemes';
 import { decodeReply } from '../../src/protocol/codec';
 import { commandOfCode } from '../../src/protocol/commands';
 import { decodeNotification } from '../../src/protocol/notifications';
-import { EpcTable } from '../../src/tags/epc-table';
-import { expectedList } from '../../src/tags/expected';
+import { EpcTable } from '../../src/tracking/epc-table';
+import { expectedList } from '../../src/tables/expected';
 import { holds } from '../support/property.mjs';
 import {
   avp,

@@ -16,9 +16,11 @@ const sourcesIn = (folder) =>
     .map((file) => read(folder, file))
     .join('\n');
 
-it('has the same keys and placeholders in each language, and no empty text', () => {
+const FILES = ['common', ...Object.keys(manifest['node-red'].nodes)];
+
+it.each(FILES)('%s has the same keys and placeholders in each language, and no empty text', (file) => {
   const [english, italian] = LANGUAGES.map((language) =>
-    flat(readJson('locales', language, 'messages.json')).map(([key, text]) => [
+    flat(readJson('locales', language, `${file}.json`)).map(([key, text]) => [
       key,
       text !== '',
       all(text, /__(\w+?)__/g).sort(),

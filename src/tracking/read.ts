@@ -1,0 +1,40 @@
+import type { Identity } from '../identity/decode';
+
+/** One sighting of a tag. It is a plain object that survives JSON; the optional parts are there when asked for. */
+export interface TagRead {
+  epc: string;
+  reader: string;
+  source: string;
+  /** Compact records and notifications do not name one. */
+  antenna?: number;
+  /** The host's clock. */
+  time: number;
+  /** In dBm, taking the reader's unit to be a tenth of one. */
+  rssi?: number;
+  rssiRaw?: number;
+  /** Null where the reader could not get it. */
+  tid?: string | null;
+  pc?: string;
+  xpc?: string;
+  /** In degrees, at the start and the end of the tag's answer. */
+  phase?: { begin: number; end: number };
+  /** In kHz. */
+  frequency?: number;
+  gs1?: Identity;
+  readerTime?: number;
+  event?: string;
+}
+
+/** Many reads of one tag in one. */
+export interface TagSummary extends TagRead {
+  count: number;
+  firstSeen: number;
+  lastSeen: number;
+  peakRssi?: number;
+}
+
+/** An event that says that its tag has gone is no sighting of it. */
+export const isAbsence = ({ event }: TagRead) => event === 'left' || event === 'lost' || event === 'purged';
+
+/** How many tags a list, a presence or a pass holds before it turns new ones away. */
+export const MAX_TAGS = 200_000;
