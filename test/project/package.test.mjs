@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { commandReference } from '../../scripts/command-reference.mjs';
 import { manifest, root } from '../../scripts/paths.mjs';
-import { contract } from '../support/contract.mjs';
+import { contract, RELEASED } from '../support/contract.mjs';
 import { example, EXAMPLES } from '../support/node-red.mjs';
 
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
@@ -34,7 +34,12 @@ it('has an example for each node, each with a comment, no function node and only
 });
 
 it('still has every name and default that a release has offered', () => {
-  expect(contract()).toMatchObject(JSON.parse(read('test/fixtures/released.json')));
+  const { messages, ...names } = RELEASED;
+  expect(contract()).toMatchObject(names);
+  const tests = readdirSync(join(root, 'test'), { recursive: true }).filter((file) => file.endsWith('.test.mjs'));
+  const code = tests.map((file) => read('test', file)).join('\n');
+  const isChecked = (kind) => new RegExp(`hasReleasedFields\\(\\s*'${kind}'`).test(code);
+  expect(Object.keys(messages).filter((kind) => !isChecked(kind))).toEqual([]);
 });
 
 it('gives each node its own icon', () => {
