@@ -2,6 +2,7 @@
 import { parseArgs } from 'node:util';
 import { messageOf } from '../errors';
 import { baudRate, check, checkOptional, hostName, integer } from '../input';
+import { MODEL_NAMES } from './models';
 import { SIMULATOR_DEFAULTS as defaults, simulatorInputs as inputs } from './options';
 import { serveSerial, serveTcp } from './ports';
 import { Simulator } from './simulator';
@@ -13,6 +14,7 @@ caen-simulator [options]
   --port NUMBER    TCP port; 0 takes a free one (1000)
   --serial PATH    use this serial device, not TCP
   --baud NUMBER    its baud rate (115200)
+  --model NAME     ${MODEL_NAMES.join(', ')} (${defaults.model})
   --tags NUMBER    tags in the field (${defaults.tags})
   --rate NUMBER    reads a second in a continuous inventory (${defaults.rate})
   --seed NUMBER    the same seed gives the same tags (${defaults.seed})
@@ -38,6 +40,7 @@ async function main(): Promise<void> {
       port: text,
       serial: text,
       baud: text,
+      model: text,
       tags: text,
       rate: text,
       seed: text,
@@ -48,11 +51,12 @@ async function main(): Promise<void> {
   });
   if (values.help) return console.log(USAGE);
   const simulator = new Simulator({
+    model: checkOptional('--model', inputs.model, values.model),
     tags: checkOptional('--tags', inputs.tags, values.tags),
     rate: checkOptional('--rate', inputs.rate, values.rate),
     seed: checkOptional('--seed', inputs.seed, values.seed),
     shape: checkOptional('--shape', inputs.shape, values.shape),
-    channels: !values['no-channels'],
+    channels: values['no-channels'] ? false : undefined,
   });
   if (values.serial) {
     await serveSerial(simulator, values.serial, check('--baud', baudRate, values.baud ?? 115200), fail);

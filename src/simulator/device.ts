@@ -1,8 +1,9 @@
 // What a simulated reader holds in memory. A restart makes a new one.
 import { BANKS, CONFIG_PARAMETERS, READ_POINTS, SOURCES } from '../protocol/names';
-import type { TagRecord } from '../protocol/records';
-import type { Mask } from '../protocol/request-fields';
-import { ANTENNAS, type Field, type Sighting } from './field';
+import type { Field, Sighting } from './field';
+import { Inventories, type InventoryRequest } from './inventories';
+import type { Habits } from './models';
+import { idleLevels, initialDirection } from './pins';
 import { refuse } from './refusal';
 import type { SimulatedTag } from './tag';
 
@@ -18,13 +19,12 @@ const CONFIG_DEFAULTS = {
   q: 4,
   dwellTime: 200,
   maxQ: 15,
-  tidLength: 12,
+  session: 0,
+  target: 0,
 };
 const CONFIG_MAX: Record<string, number> = { q: 15, minQ: 15, maxQ: 15, session: 3, target: 1, selected: 3 };
-const POWER = { min: 10, max: 1400 };
-const ETSI_CHANNELS_KHZ = [865_700, 866_300, 866_900, 867_500];
-/** How many tags the buffer of a handheld keeps. */
-const BUFFER_SIZE = 500;
+/** The power at which the field's levels are given, in mW. */
+const USUAL_POWER = 500;
 
 export class Device {
   /** Values that are only stored and given back. */
@@ -40,31 +40,47 @@ export class Device {
     adminPassword: undefined as string | undefined,
     network: { address: '192.0.2.21', netmask: '255.255.255.0', gateway: '192.0.2.1' },
   };
-  power = 500;
-  readonly antennaPower = ANTENNAS.map(() => this.power);
-  /** Pins 2 and 3 are outputs. */
-  direction = 0b1100;
-  outputs = 0;
+  power: number;
+  readonly antennaPower: number[];
+  direction: number;
+  outputs: number;
   clockOffset = 0;
-  buffer: TagRecord[] = [];
-  /** Source_0 has every antenna, and each other source the one of its number. */
-  private readonly sources = new Map<string, Source>(
-    SOURCES.map((name, i) => [name, { antennas: i === 0 ? [...ANTENNAS] : [i], config: { ...CONFIG_DEFAULTS } }]),
-  );
-  private hops = 0;
+  readonly inventories = new Inventories(this);
+  private readonly sources: Map<string, Source>;
 
-  constructor(readonly field: Field) {}
+  /** `before` is the device that it was until the restart. */
+  constructor(
+    readonly field: Field,
+    readonly habits: Habits,
+    before?: Device,
+  ) {
+    const all = [...Array(habits.antennas).keys()];
+    this.power = habits.power.initial;
+    this.antennaPower = all.map(() => this.power);
+    this.direction = initialDirection(habits);
+    this.outputs = idleLevels(habits) & this.direction;
+    this.sources = new Map(
+      SOURCES.map((name, i) => {
+        const antennas = i === 0 && !habits.oneAntenna ? all : all.slice(i, i + 1);
+        const config = { ...CONFIG_DEFAULTS, tidLength: habits.tidLength };
+        if (before && !habits.forgetsReadCycle) config.readCycle = before.source(name).config.readCycle!;
+        return [name, { antennas, config }];
+      }),
+    );
+  }
 
   source(name: string): Source {
     return this.sources.get(name) ?? refuse('BAD_SOURCE_NAME');
   }
 
   antenna(readPoint: string): number {
-    return ANTENNAS[(READ_POINTS as readonly string[]).indexOf(readPoint)] ?? refuse('BAD_READ_POINT');
+    const antenna = (READ_POINTS as readonly string[]).indexOf(readPoint);
+    return antenna >= 0 && antenna < this.habits.antennas ? antenna : refuse('BAD_READ_POINT');
   }
 
   checkedPower(milliwatts: number): number {
-    return milliwatts >= POWER.min && milliwatts <= POWER.max ? milliwatts : refuse('POWER_OUT_OF_RANGE');
+    const { min, max } = this.habits.power;
+    return milliwatts >= min && milliwatts <= max ? milliwatts : refuse('POWER_OUT_OF_RANGE');
   }
 
   parameter(number: number, value = 0): string {
@@ -72,44 +88,32 @@ export class Device {
     return value > (CONFIG_MAX[name] ?? Infinity) ? refuse('BAD_PARAMETER_VALUE') : name;
   }
 
-  round(source: string, mask: Mask = {}): Sighting[] {
+  /** A pin that becomes an output stays at its idle level until it is set. */
+  setDirection(register: number): void {
+    this.outputs |= idleLevels(this.habits) & register & ~this.direction;
+    this.direction = register;
+  }
+
+  /** Refuses a request that no round can serve. */
+  antennasFor({ source, maskBank = 0, maskBits = 0, mask = '' }: InventoryRequest): number[] {
     const { antennas } = this.source(source);
     if (antennas.length === 0) refuse('SOURCE_DISABLED');
-    const { maskBank = 0, maskBits = 0, mask: digits = '' } = mask;
-    if (maskBank >= BANKS.length || maskBits > digits.length * 4) refuse('INVALID_PARAMETER');
-    return this.field.round(antennas).filter(({ tag }) => tag.matches(mask));
+    if (maskBank >= BANKS.length || maskBits > mask.length * 4) refuse('INVALID_PARAMETER');
+    return antennas;
   }
 
-  /** The tag that answers. Among several it is the strongest, which is not always the same one. */
-  tag({ source, id, ...mask }: { source: string; id?: string } & Mask): SimulatedTag {
-    const found = this.round(source, mask).filter(({ tag }) => id === undefined || tag.epc === id);
+  hear(tag: SimulatedTag, antenna: number): Sighting | undefined {
+    const gain = this.habits.powerMatters ? 10 * Math.log10(this.antennaPower[antenna]! / USUAL_POWER) : 0;
+    return this.field.hear(tag, antenna, gain);
+  }
+
+  /** The tag that answers a command, in any session. Among several it is the strongest, which is not always the same one. */
+  tag(request: InventoryRequest & { id?: string }): SimulatedTag {
+    const antennas = this.antennasFor(request);
+    const named = request.id === undefined ? this.field.tags : this.field.withEpc(request.id);
+    const found = named
+      .filter((tag) => tag.matches(request))
+      .flatMap((tag) => antennas.flatMap((antenna) => this.hear(tag, antenna) ?? []));
     return found.sort((a, b) => b.rssi - a.rssi)[0]?.tag ?? refuse('TAG_NOT_PRESENT');
-  }
-
-  record(source: string, { tag, antenna, rssi }: Sighting): TagRecord {
-    const phase = (Math.abs(rssi) * 97) % 350;
-    return {
-      id: tag.epc,
-      source,
-      readPoint: READ_POINTS[antenna],
-      timeMs: Date.now() + this.clockOffset,
-      rssiRaw: Math.round(rssi * 10),
-      tid: tag.tid,
-      xpc: '00000000',
-      pc: tag.pc,
-      phaseBegin: phase,
-      phaseEnd: phase + 2,
-      frequencyKHz: ETSI_CHANNELS_KHZ[(this.hops++ >> 6) % ETSI_CHANNELS_KHZ.length],
-    };
-  }
-
-  inventory(source: string, mask?: Mask, limit = BUFFER_SIZE): TagRecord[] {
-    const records = this.round(source, mask)
-      .slice(0, limit)
-      .map((sighting) => this.record(source, sighting));
-    this.buffer = [...new Map([...this.buffer, ...records].map((record) => [record.id, record])).values()].slice(
-      -BUFFER_SIZE,
-    );
-    return records;
   }
 }

@@ -2,8 +2,7 @@
 import { encodeEpc } from '../identity/encode';
 import { seeded } from './random';
 import { SimulatedTag, type TagOptions } from './tag';
-
-export const ANTENNAS = [0, 1, 2, 3];
+import { TagIndex } from './tag-index';
 
 /** The level in dBm at an antenna and a time, or undefined out of range. */
 type Path = (antenna: number, time: number) => number | undefined;
@@ -14,7 +13,8 @@ export interface Sighting {
   rssi: number;
 }
 
-export type TagSpec = Partial<TagOptions>;
+/** What is left out is made up. A tag that is given whole is used as it is. */
+export type TagSpec = Partial<TagOptions> | SimulatedTag;
 
 const SENSITIVITY = -76;
 const NOISE_DB = 3;
@@ -26,19 +26,21 @@ const GTINS = ['80614141123458', '00614141999996', '10614141000415'];
 export class Field {
   private readonly paths = new Map<SimulatedTag, { path: Path; until: number }>();
   private readonly shelf = new Set<SimulatedTag>();
-  private readonly random: () => number;
+  private readonly index = new TagIndex();
+  readonly random: () => number;
   private made = 0;
 
   /** Of the `count` tags that it starts with, every second one stays, and the others come and go. */
   constructor(
     seed: number,
     count: number,
-    private readonly clock: () => number,
+    readonly clock: () => number,
+    antennas = 4,
   ) {
     this.random = seeded(seed);
     const start = clock();
     for (let i = 0; i < count; i++) {
-      const home = (i >> 1) % ANTENNAS.length;
+      const home = (i >> 1) % antennas;
       const level = -48 - 14 * this.random();
       const period = 12_000 + 12_000 * this.random();
       const phase = this.random();
@@ -47,13 +49,26 @@ export class Field {
         const along = i % 2 ? (((time - start) / period + phase) % 1) * 4 - 2 : 0;
         return Math.abs(along) > 1 ? undefined : level - 12 * along ** 2;
       };
-      this.paths.set(this.make({}), { path, until: Infinity });
+      this.place({}, path, Infinity);
     }
   }
 
   /** All that are in the field or on their way through it. */
   get tags(): SimulatedTag[] {
     return [...this.paths.keys()];
+  }
+
+  get size(): number {
+    return this.paths.size;
+  }
+
+  /** Goes through the tags, and takes in those that come or go meanwhile. */
+  each(): Iterable<SimulatedTag> {
+    return this.paths.keys();
+  }
+
+  withEpc(epc: string): SimulatedTag[] {
+    return this.index.withEpc(epc).filter((tag) => this.paths.has(tag));
   }
 
   /** A tag that is known by its TID, or else by its EPC, is moved and keeps its memory. */
@@ -74,32 +89,34 @@ export class Field {
 
   /** Takes away the tags with this EPC, or all. Gives them. */
   remove(epc?: string): SimulatedTag[] {
-    const taken = this.tags.filter((tag) => epc === undefined || tag.epc === epc);
+    const taken = epc === undefined ? this.tags : this.withEpc(epc);
     for (const tag of taken) this.shelve(tag);
     return taken;
   }
 
-  /** One inventory round. */
-  round(antennas: readonly number[]): Sighting[] {
+  /** How an antenna hears a tag now, if it does. `gain` is the dB by which its power is above the usual. */
+  hear(tag: SimulatedTag, antenna: number, gain = 0): Sighting | undefined {
+    const place = this.paths.get(tag);
+    if (!place || tag.killed) return;
     const time = this.clock();
-    for (const [tag, { until }] of this.paths) if (time > until) this.shelve(tag);
-    const sightings: Sighting[] = [];
-    for (const antenna of antennas) {
-      for (const [tag, { path }] of this.paths) {
-        const level = tag.killed ? undefined : path(antenna, time);
-        if (level === undefined || level < SENSITIVITY) continue;
-        sightings.push({ tag, antenna, rssi: level + NOISE_DB * (this.random() - this.random()) });
-      }
-    }
-    return sightings;
+    if (time > place.until) return void this.shelve(tag);
+    const level = (place.path(antenna, time) ?? -Infinity) + gain;
+    if (level >= SENSITIVITY) return { tag, antenna, rssi: level + NOISE_DB * (this.random() - this.random()) };
+  }
+
+  /** All that these antennas hear at the usual power. */
+  round(antennas: readonly number[]): Sighting[] {
+    return antennas.flatMap((antenna) => this.tags.flatMap((tag) => this.hear(tag, antenna) ?? []));
+  }
+
+  private known({ tid, epc }: Partial<TagOptions>): SimulatedTag | undefined {
+    if (tid) return this.index.withTid(tid);
+    return epc === undefined ? undefined : (this.withEpc(epc)[0] ?? this.index.withEpc(epc)[0]);
   }
 
   private place(spec: TagSpec, path: Path, until: number): SimulatedTag {
-    const known = [...this.paths.keys(), ...this.shelf].find((tag) =>
-      spec.tid ? tag.banks[2].equals(Buffer.from(spec.tid, 'hex')) : tag.epc === spec.epc,
-    );
-    const tag = known ?? this.make(spec);
-    this.shelf.delete(tag);
+    const tag = spec instanceof SimulatedTag ? spec : (this.known(spec) ?? this.make(spec));
+    if (!this.shelf.delete(tag)) this.index.add(tag);
     this.paths.set(tag, { path, until });
     return tag;
   }
@@ -107,11 +124,13 @@ export class Field {
   private shelve(tag: SimulatedTag): void {
     this.paths.delete(tag);
     this.shelf.add(tag);
+    if (this.shelf.size <= SHELF_SIZE) return;
     const [oldest] = this.shelf;
-    if (this.shelf.size > SHELF_SIZE) this.shelf.delete(oldest!);
+    this.shelf.delete(oldest!);
+    this.index.delete(oldest!);
   }
 
-  private make(spec: TagSpec): SimulatedTag {
+  private make(spec: Partial<TagOptions>): SimulatedTag {
     const number = this.made++;
     const serial = (1 + Math.floor(this.random() * 9000)) * 1_000_000 + number;
     const keys = { gtin: GTINS[number % GTINS.length], serial, companyPrefixLength: 7, filter: 2 };

@@ -6,6 +6,7 @@ import { PROTOCOLS, REGULATIONS } from '../protocol/names';
 import { dateTime } from '../protocol/request-fields';
 import type { Channels } from './channels';
 import type { Device } from './device';
+import { allPins } from './pins';
 import { refuse } from './refusal';
 import type { SimulatedTag } from './tag';
 
@@ -24,9 +25,6 @@ type Handlers = {
   ) => unknown extends ReplyValues<Name> ? unknown : ReplyValues<Name>;
 };
 
-const PINS = 0b1111;
-/** Records of an ordinary reply, so that it fits one frame whatever its flags. */
-const FRAME_RECORDS = 300;
 const accepted = () => undefined;
 const upTo = (max: number, value: number, code = 'BAD_PARAMETER_VALUE') => (value <= max ? value : refuse(code));
 
@@ -106,18 +104,25 @@ export const HANDLERS: Handlers = {
     (device.source(r.source).config[device.parameter(r.parameter, r.value)] = r.value),
 
   InventoryTag: ({ flags = 0, ...r }, { device }) => ({
-    tags: device.inventory(r.source, r, flags & Flag.framed ? Infinity : FRAME_RECORDS),
+    tags: device.inventories.once({ ...r, flags }, flags & Flag.framed ? 'open' : undefined),
     flags,
   }),
-  RawReadIDs: (r, { device }) => ({ tags: device.inventory(r.source, {}, FRAME_RECORDS) }),
-  GetBufferedData: ({ from = 0, count = Infinity }, { device }) => ({ tags: device.buffer.slice(from, from + count) }),
-  GetBufferSize: (_, { device }) => ({ count: device.buffer.length }),
-  ClearBuffer: (_, { device }) => (device.buffer = []),
+  RawReadIDs: (r, { device }) => ({ tags: device.inventories.once(r, 'cut') }),
+  GetBufferedData: ({ from = 0, count = Infinity }, { device }) => ({
+    tags: device.inventories.buffer.slice(from, from + count),
+  }),
+  GetBufferSize: (_, { device }) => ({ count: device.inventories.buffer.length }),
+  ClearBuffer: (_, { device }) => (device.inventories.buffer = []),
   Query_EPC_C1G2: (r, { device }) => device.tag(r),
   QueryAck_EPC_C1G2: (r, { device }) => ({ id: device.tag(r).epc }),
   GetQ_EPC_C1G2: (_, { device }) => device.stored,
   SetQ_EPC_C1G2: (r, { device }) => (device.stored.q = upTo(15, r.q)),
-  ResetSession_EPC_C1G2: (r, { device }) => device.source(r.source),
+  ResetSession_EPC_C1G2: (r, { device }) => {
+    const { antennas, config } = device.source(r.source);
+    for (const tag of device.field.tags) {
+      if (antennas.some((antenna) => device.hear(tag, antenna))) tag.flags.reset(config.session!);
+    }
+  },
   GetDESB: (_, { device }) => ({ enabled: device.stored.desb }),
   SetDESB: (r, { device }) => (device.stored.desb = r.enabled),
 
@@ -138,22 +143,19 @@ export const HANDLERS: Handlers = {
     if (!tag.secured(r.password)) refuse('INVALID_PARAMETER');
     tag.hidden = { tid: upTo(2, r.hideTid), user: r.hideUser };
   },
-  // The tags hold no keys and have no commands of their own, so these two answer with zeros.
+  // The tags hold no keys, so this answers with zeros.
   Authenticate_EPC_C1G2: (r, { device }) => (
     device.tag(r).secured(r.password),
     { data: '00'.repeat(upTo(128, r.replyLength)) }
   ),
-  CustomCommand_EPC_C1G2: (r, { device }) => (
-    device.tag(r).secured(r.password),
-    { data: '00'.repeat(upTo(128, r.replyLength)) }
-  ),
+  CustomCommand_EPC_C1G2: (r, { device }) => (upTo(128, r.replyLength), { data: device.tag(r).customCommand(r) }),
 
-  GetIO: (_, { device, inputs }) => ({
-    register: ((device.outputs & device.direction) | (inputs & ~device.direction)) & PINS,
+  GetIO: (_, { device: { habits, outputs, direction }, inputs }) => ({
+    register: ((habits.hidesOutputs ? 0 : outputs & direction) | (inputs & ~direction)) & allPins(habits),
   }),
   SetIO: (r, { device }) => (device.outputs = r.register & device.direction),
   GetIODirection: (_, { device }) => ({ register: device.direction }),
-  SetIODirection: (r, { device }) => (device.direction = upTo(PINS, r.register)),
+  SetIODirection: (r, { device }) => device.setDirection(upTo(allPins(device.habits), r.register)),
 
   GetTriggers: (_, { channels }) => ({ names: [...channels.triggers.keys()] }),
   AllocateTrigger: (r, { channels }) => channels.allocateTrigger(r.trigger, r.timer, r.ioValue),

@@ -1,7 +1,12 @@
 import { choice, decimal, integer } from '../input';
 import type { ReportLayout } from '../protocol/notifications';
+import { MODEL_NAMES, type Habits, type Model } from './models';
 
 export interface SimulatorOptions {
+  /** The reader that it is, with that model's limits and habits. */
+  model?: Model;
+  /** Changes single limits or habits of the model. */
+  habits?: Partial<Habits>;
   seed?: number;
   /** How many tags it starts with. */
   tags?: number;
@@ -15,8 +20,9 @@ export interface SimulatorOptions {
   info?: { model?: string; serial?: string; firmware?: string };
 }
 
-export const SIMULATOR_DEFAULTS = { seed: 1, tags: 8, rate: 100, shape: 'sdk' } as const;
+export const SIMULATOR_DEFAULTS = { model: 'generic', seed: 1, tags: 8, rate: 100, shape: 'sdk' } as const;
 export const simulatorInputs = {
+  model: choice(MODEL_NAMES),
   seed: integer(0, 0xffffffff),
   tags: integer(0, 100_000),
   rate: decimal(0.1, 1_000_000),

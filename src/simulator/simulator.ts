@@ -1,11 +1,12 @@
 // A reader in software. It speaks the real bytes to one client at a time.
 import { EventEmitter } from 'node:events';
 import { CaenError } from '../errors';
+import { check, filled } from '../input';
 import { Flag } from '../protocol/attributes';
-import { decodeRequest, encodeRefusal, encodeReply, type Request } from '../protocol/codec';
-import { GROUPS, rowOf, type RequestValues } from '../protocol/commands';
+import { decodeRequest, encodeRefusal, type Request } from '../protocol/codec';
+import { rowOf, type RequestValues } from '../protocol/commands';
 import { encodeAvps, encodeFrame, REPLY, resultAvp, type Frame } from '../protocol/frames';
-import { isHigh } from '../protocol/pins';
+import { isHigh, withPin } from '../protocol/pins';
 import type { TagRecord } from '../protocol/records';
 import { now } from '../time';
 import { Channels } from './channels';
@@ -13,10 +14,14 @@ import { Device } from './device';
 import { Faults, type Fault } from './faults';
 import { Field } from './field';
 import { HANDLERS, type Parts } from './handlers';
-import { SIMULATOR_DEFAULTS, type SimulatorOptions } from './options';
+import { MODELS, type Habits } from './models';
+import { SIMULATOR_DEFAULTS, simulatorInputs, type SimulatorOptions } from './options';
+import { idleLevels } from './pins';
 import { Refusal, refuse } from './refusal';
+import { replyTo } from './reply';
 import { RequestSplitter } from './requests';
 import { SimulatedStream, type StreamHost } from './stream';
+import { assertSupported } from './unsupported';
 
 export interface Client {
   address?: string;
@@ -27,7 +32,7 @@ export interface Client {
 }
 
 export interface SimulatorEvents {
-  /** A command that reached the reader and is being carried out. */
+  /** A command that reached the reader, which now carries it out or refuses it. */
   command: [request: Request];
   /** AB, and whether there was a stream to stop. */
   abort: [streaming: boolean];
@@ -41,24 +46,30 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   readonly field: Field;
   readonly faults = new Faults();
   readonly info: Parts['info'];
-  readonly pace = { credit: 1, position: 0 };
+  readonly pace = { credit: 1 };
+  /** A change takes effect at once, or at the next restart where it is about the state after one. */
+  readonly habits: Habits;
   device!: Device;
   channels!: Channels;
   rate: number;
-  inputs = 0;
+  inputs: number;
   buttonDown = false;
   private client?: Client;
   private stream?: SimulatedStream;
   private readonly waiting: (Frame | 'abort')[] = [];
   private busy?: NodeJS.Timeout;
   private offlineUntil = 0;
+  private losesNextCommand = false;
 
   constructor(private readonly options: SimulatorOptions = {}) {
     super();
     const { seed = SIMULATOR_DEFAULTS.seed, tags = SIMULATOR_DEFAULTS.tags } = options;
+    const model = check('model', simulatorInputs.model, options.model ?? SIMULATOR_DEFAULTS.model);
+    this.habits = { ...MODELS[model], ...filled({ channels: options.channels, ...options.habits }) };
+    this.inputs = idleLevels(this.habits);
     this.rate = options.rate ?? SIMULATOR_DEFAULTS.rate;
-    this.info = { model: 'SIMULATOR', serial: String(seed).padStart(7, '0'), firmware: '1.0.0', ...options.info };
-    this.field = new Field(seed, tags, now);
+    this.info = { model: this.habits.name, serial: String(seed).padStart(7, '0'), firmware: '1.0.0', ...options.info };
+    this.field = new Field(seed, tags, now, this.habits.antennas);
     this.restart();
   }
 
@@ -70,7 +81,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     return this.client !== undefined;
   }
 
-  /** The newest client takes the place of any other. Gives undefined while the link is down. A stream outlives its client. */
+  /** The newest client takes the place of any other. Gives undefined while the link is down. */
   attach(client: Client): { receive: (chunk: Buffer) => void; detach: () => void } | undefined {
     if (now() < this.offlineUntil) return;
     this.dropLink();
@@ -86,7 +97,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
         this.work();
       },
       detach: () => {
-        if (this.client === client) this.client = undefined;
+        if (this.client === client) this.loseClient();
       },
     };
   }
@@ -94,7 +105,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   /** Closes the connection, and takes no new one for `duration` ms. */
   dropLink(duration = 0): void {
     const { client } = this;
-    this.client = undefined;
+    this.loseClient();
     this.offlineUntil = now() + duration;
     clearTimeout(this.busy);
     this.busy = undefined;
@@ -106,7 +117,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   restart(): void {
     this.stopStream();
     this.channels?.close();
-    this.device = new Device(this.field);
+    this.device = new Device(this.field, this.habits, this.device);
     this.channels = new Channels(this.device, {
       layout: this.options.layout ?? 'AdvancedReportBuffer',
       isHigh: (pin) => isHigh(this.inputs, pin),
@@ -115,7 +126,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   }
 
   setInput(pin: number, high: boolean): void {
-    this.inputs = high ? this.inputs | (1 << pin) : this.inputs & ~(1 << pin);
+    this.inputs = withPin(this.inputs, pin, high);
   }
 
   /** Sends any bytes, as a faulty line would. */
@@ -143,6 +154,11 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     this.send(END);
   }
 
+  private loseClient(): void {
+    this.client = undefined;
+    if (!this.habits.streamOutlivesClient) this.stopStream();
+  }
+
   private stopStream(): void {
     this.stream?.stop();
     this.stream = undefined;
@@ -151,12 +167,14 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   private work(): void {
     for (let item; !this.busy && (item = this.waiting.shift());) {
       if (item === 'abort') this.abort();
+      else if (this.losesNextCommand) this.losesNextCommand = false;
       else if (!this.stream) this.take(item);
     }
   }
 
   private abort(): void {
     this.emit('abort', this.streaming);
+    this.losesNextCommand = this.habits.harmedByAbort && !this.stream;
     if (this.stream && this.options.shape !== 'manual') this.finished();
     this.stopStream();
   }
@@ -196,19 +214,19 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
 
   private carryOut(id: number, request: Request): Buffer {
     const { name, values } = request;
-    if (this.options.channels === false && name in GROUPS.notifications) refuse('INVALID_COMMAND');
     this.emit('command', request);
+    assertSupported(this.habits, request);
     const flags = Number(values.flags ?? 0);
     if (flags & (Flag.continuous | Flag.button)) {
       if (!(flags & Flag.framed && flags & Flag.continuous)) refuse('INVALID_PARAMETER');
       const inventory = values as RequestValues<'InventoryTag'>;
       // It is refused now, or never.
-      this.device.round(inventory.source, inventory);
+      this.device.antennasFor(inventory);
       this.stream = new SimulatedStream(this, inventory);
       return encodeFrame(REPLY, id, rowOf(name).code, this.options.shape === 'manual' ? [resultAvp(0)] : [], true);
     }
     const result = (HANDLERS[name] as (request: object, parts: Parts) => unknown)(values, this);
-    return encodeReply(name, id, result as object, name === 'GetBufferedData' || (flags & Flag.framed) !== 0);
+    return replyTo(request, id, result as object, this.habits);
   }
 }
 

@@ -1,9 +1,11 @@
 // A Gen2 tag: four banks, two passwords, locks and kill.
+import type { RequestValues } from '../protocol/commands';
 import { hexOf } from '../protocol/frames';
 import { LOCK_AREAS, shiftOf, type LockArea } from '../protocol/lock';
 import { BANKS } from '../protocol/names';
 import type { Mask } from '../protocol/request-fields';
 import { refuse } from './refusal';
+import { SessionFlags } from './session-flags';
 
 export interface TagOptions {
   epc: string;
@@ -15,10 +17,13 @@ export interface TagOptions {
   epcSize?: number;
   accessPassword?: string;
   killPassword?: string;
+  /** Makes it a tag with an ISO number: its PC word has the toggle bit, and this application family. */
+  afi?: number;
 }
 
 const [RESERVED, EPC, TID, USER] = [0, 1, 2, 3] as const;
 const [PERMANENT, LOCKED] = [0b01, 0b10];
+const ISO_TOGGLE = 0x100;
 const ZERO = '00000000';
 /** Bytes in a block of the user bank, for block permalock. */
 export const BLOCK_SIZE = 16;
@@ -34,6 +39,7 @@ function crc16(bytes: Buffer): number {
 
 const bitAt = (bytes: Buffer, bit: number) => ((bytes[bit >> 3] ?? 0) >> (7 - (bit % 8))) & 1;
 
+/** A chip with more to it, such as a sensor, overrides `read`, `write` or `customCommand`. */
 export class SimulatedTag {
   readonly banks: [reserved: Buffer, epc: Buffer, tid: Buffer, user: Buffer];
   /** The action half of a lock payload. The maker has locked the TID for ever. */
@@ -44,8 +50,10 @@ export class SimulatedTag {
   hidden = { tid: 0, user: false };
   killed = false;
   epc = '';
+  readonly flags = new SessionFlags();
+  renamed?: (tag: SimulatedTag, oldEpc: string) => void;
 
-  constructor({ epc, tid, user = '', userSize = 64, epcSize = 32, accessPassword, killPassword }: TagOptions) {
+  constructor({ epc, tid, user = '', userSize = 64, epcSize = 32, accessPassword, killPassword, afi }: TagOptions) {
     const size = epc.length / 2;
     this.banks = [
       Buffer.from((killPassword ?? ZERO) + (accessPassword ?? ZERO), 'hex'),
@@ -54,7 +62,7 @@ export class SimulatedTag {
       Buffer.alloc(Math.max(userSize, Math.ceil(user.length / 4) * 2)),
     ];
     this.banks[USER].write(user, 'hex');
-    this.banks[EPC][2] = (size / 2) << 3;
+    this.banks[EPC].writeUInt16BE((((size / 2) << 11) & 0xf800) | (afi === undefined ? 0 : ISO_TOGGLE | afi), 2);
     this.banks[EPC].write(epc, 4, 'hex');
     this.refresh();
   }
@@ -126,6 +134,12 @@ export class SimulatedTag {
     this.locks = next;
   }
 
+  /** A plain tag has no commands of its own, and answers with zeros. */
+  customCommand({ password, replyLength }: RequestValues<'CustomCommand_EPC_C1G2'>): string {
+    this.secured(password);
+    return '00'.repeat(replyLength);
+  }
+
   kill(password: string): void {
     if (password === ZERO || password !== hexOf(this.banks[RESERVED], 0, 4)) refuse('KILL_FAILED');
     this.killed = true;
@@ -169,6 +183,8 @@ export class SimulatedTag {
     const bank = this.banks[EPC];
     const end = 4 + (bank[2]! >> 3) * 2;
     bank.writeUInt16BE(crc16(bank.subarray(2, end)));
+    const oldEpc = this.epc;
     this.epc = hexOf(bank, 4, end);
+    if (this.epc !== oldEpc) this.renamed?.(this, oldEpc);
   }
 }

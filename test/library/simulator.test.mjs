@@ -1,26 +1,9 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { decodeEpc, Simulator } from '../../src';
-import { encodeRequest, prepare } from '../../src/protocol/codec';
 import { Field } from '../../src/simulator/field';
+import { direct } from '../support/direct-simulator.mjs';
 import { EPC, rig } from '../support/rig.mjs';
-import { avp, bytes, decodeAll, hex, hex16 } from '../support/vectors.mjs';
-
-function direct(options) {
-  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'performance'] });
-  const sim = new Simulator(options);
-  onTestFinished(() => (sim.close(), vi.useRealTimers()));
-  const out = [];
-  const { receive } = sim.attach({ write: (chunk) => out.push(chunk), close() {} });
-  const send = (name, args) => receive(encodeRequest(prepare(name, args), 1));
-  const raw = (command, avps) =>
-    receive(bytes(`8001000100005358${hex16(18 + avps.length / 2)}${avp(1, command)}${avps}`));
-  const stream = (cycle, flags = 6) => (
-    send('SetSourceConfig', { parameter: 0, value: cycle }),
-    out.splice(0),
-    send('InventoryTag', { flags })
-  );
-  return { sim, receive, send, raw, stream, take: () => decodeAll(out.splice(0)) };
-}
+import { avp, hex } from '../support/vectors.mjs';
 
 const SOURCE = avp(0xfb, '536F757263655F3000');
 
