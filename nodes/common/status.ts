@@ -18,6 +18,7 @@ export class Status {
   private link?: State;
   private activity?: NodeStatus;
   private problem?: NodeStatus;
+  private notice?: NodeStatus;
   private shown = '';
   private shownAt = -Infinity;
   private timer?: NodeJS.Timeout;
@@ -55,8 +56,14 @@ export class Status {
     this.draw();
   }
 
+  /** What the user should see to, although the node works. It stays until it is cleared, and a problem hides it. */
+  setNotice(text?: string): void {
+    this.notice = text === undefined ? undefined : { fill: 'yellow', shape: 'ring', text };
+    this.draw();
+  }
+
   close(): void {
-    this.link = this.activity = this.problem = undefined;
+    this.link = this.activity = this.problem = this.notice = undefined;
     this.draw();
     this.closed = true;
   }
@@ -65,7 +72,8 @@ export class Status {
     clearTimeout(this.timer);
     this.timer = undefined;
     const link = this.link && LINK[this.link];
-    const status = link && this.link !== 'connected' ? link : (this.problem ?? this.activity ?? link ?? {});
+    const status =
+      link && this.link !== 'connected' ? link : (this.problem ?? this.notice ?? this.activity ?? link ?? {});
     const summary = JSON.stringify(status);
     if (this.closed || summary === this.shown) return;
     this.shown = summary;

@@ -20,8 +20,8 @@ export interface ReaderNode extends Node {
 }
 
 export function optionsOf(values: Values<typeof settings>): ReaderOptions & { simulator?: Simulator } {
-  const { transport, session, simTags: tags, simRate: rate, simSeed: seed, simShape: shape } = values;
-  const simulator = transport === 'simulator' ? new Simulator({ tags, rate, seed, shape }) : undefined;
+  const { transport, session, simModel: model, simTags: tags, simRate: rate, simSeed: seed, simShape: shape } = values;
+  const simulator = transport === 'simulator' ? new Simulator({ model, tags, rate, seed, shape }) : undefined;
   const lists = [values.antennas0, values.antennas1, values.antennas2, values.antennas3];
   return {
     ...values,

@@ -15,7 +15,7 @@ import { optionsOf, type ReaderNode } from './reader-node';
 import { settings } from './settings';
 
 const NOT_DEPLOYED = 'NOT_DEPLOYED';
-const LINK_SETTINGS = ['transport', 'host', 'port', 'serialPort', 'baudRate', 'timeout', 'simSeed'];
+const LINK_SETTINGS = ['transport', 'host', 'port', 'serialPort', 'baudRate', 'timeout', 'simSeed', 'simModel'];
 
 const bodyOf = (request: Request): Known => (isRecord(request.body) ? request.body : {});
 

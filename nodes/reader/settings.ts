@@ -13,6 +13,7 @@ export const settings = all({ fixed: true }, {
   port: { input: port, default: DEFAULTS.port, when: tcp, icon: 'sign-in' },
   serialPort: { input: text, required: true, when: serial, icon: 'usb' },
   baudRate: { input: readerInputs.baudRate, default: DEFAULTS.baudRate, when: serial, icon: 'tachometer' },
+  simModel: { input: simulatorInputs.model, default: SIMULATOR_DEFAULTS.model, when: simulator, icon: 'microchip' },
   simTags: { input: simulatorInputs.tags, default: SIMULATOR_DEFAULTS.tags, when: simulator, icon: 'tags' },
   simRate: {
     input: simulatorInputs.rate,

@@ -11,6 +11,11 @@ it('runs on the built-in simulator with nothing else set', async () => {
   await expect.poll(() => out.length).toBeGreaterThan(0);
 });
 
+it('makes the simulator the chosen model', async () => {
+  const { ask } = await load([command], { reader: { transport: 'simulator', simModel: 'ion' } });
+  expect((await ask({ action: 'connect' })).payload.model).toBe('R4301P');
+});
+
 it('has no default host', async () => {
   const { ask, status, logged } = await load([command], { reader: { host: '' } });
   expect((await ask()).error).toMatchObject({
