@@ -1,84 +1,132 @@
 import { CaenError } from '../errors';
-import { keyOf, type Key, type KeyName } from './keys';
-import { fieldNames, SCHEMES, toBits, wordsFor, type Scheme } from './schemes';
-import { Bits } from './segments';
+import type { Elements } from './ais';
+import { digitalLink, elementString } from './gs1-text';
+import { decodeIso, hasIsoToggle, type IsoIdentity } from './iso';
+import { keyOf, ownElements, type Key, type KeyName } from './keys';
+import { decodePlus } from './plus';
+import { PLUS_SCHEMES, SCHEMES, toBits, wordsFor, type PlusScheme, type Scheme } from './schemes';
+import { Bits, bitsOfHex } from './segments';
+import { uriBody } from './uri';
 
-/** What an EPC stands for. GID, USDoD and ADI have no GS1 key, so no element string and no link. */
+/**
+ * What an EPC stands for. GID, USDoD and ADI have no GS1 key, so no element string and no link.
+ * The + and ++ schemes have no URIs and no company prefix.
+ */
 export interface Identity extends Partial<Record<KeyName, string>> {
   scheme: string;
-  uri: string;
-  tagUri: string;
+  uri?: string;
+  tagUri?: string;
   elementString?: string;
   digitalLink?: string;
   companyPrefix?: string;
   serial?: string;
   filter?: number;
+  /** What a + or ++ scheme holds beside its key and serial, by AI. */
+  ais?: Record<string, string>;
+  /** AI 10. */
+  lot?: string;
+  /** AI 17, as YYMMDD. */
+  expiry?: string;
+  /** That of a ++ scheme. Anybody can have written it. */
+  hostname?: string;
 }
 
-const byHeader = new Map(SCHEMES.map((scheme) => [scheme.header, scheme]));
+/** The AIs that have a name of their own in an identity. */
+export const NAMED_AIS = { lot: '10', expiry: '17' } as const;
 
-const percent = (char: string) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
-export const uriBody = (fields: string[]) => fields.map((field) => field.replace(/["#%&/<>?]/g, percent)).join('.');
+const byHeader = new Map([...SCHEMES, ...PLUS_SCHEMES].map((scheme) => [scheme.header, scheme]));
 
-function keyParts(key: Key, fields: string[], serial?: string): Partial<Identity> {
-  const value = keyOf(key, serial === undefined ? fields : fields.slice(0, -1));
-  const first = [key.ai, (key.pad ?? '') + value + (key.serialAi ? '' : (serial ?? ''))] as const;
-  const elements = key.serialAi ? [first, [key.serialAi, serial!] as const] : [first];
-  const linked = serial === key.noSerial ? [first] : elements;
-  return {
-    [key.name]: value,
-    companyPrefix: fields[0],
-    elementString: elements.map(([ai, text]) => `(${ai})${text}`).join(''),
-    digitalLink: `https://id.gs1.org${linked.map(([ai, text]) => `/${ai}/${text.replace(/[^\w.-]/g, percent)}`).join('')}`,
-  };
+function keyParts(identity: Identity, key: Key, value: string, serial?: string, others: Elements = []): void {
+  const elements = [...ownElements(key, value, serial), ...others];
+  identity[key.name] = value;
+  identity.elementString = elementString(elements);
+  identity.digitalLink = digitalLink(elements, identity.hostname);
 }
 
 /** Only an EPC that encodes back to the very same bits has an identity, so nothing is ever guessed. */
-function isExact(scheme: Scheme, filter: string, fields: string[], bits: string): boolean {
-  try {
-    const again = toBits(scheme, filter, fields);
-    const fits = scheme.name.endsWith('-var') || wordsFor(bits) === wordsFor(again);
-    return fits && again.padEnd(bits.length, '0') === bits;
-  } catch (error) {
-    if (error instanceof CaenError) return false;
-    throw error;
+function ofUriScheme(scheme: Scheme, bits: string): Identity | undefined {
+  const reader = new Bits(bits.slice(8));
+  const filter = scheme.filter?.decode(reader)[0];
+  const fields: string[] = [];
+  for (const segment of scheme.segments) fields.push(...segment.decode(reader));
+  const again = toBits(scheme, filter ?? '', fields);
+  const isWhole = scheme.name.endsWith('-var') || wordsFor(bits) >= wordsFor(again);
+  if (!isWhole || again.padEnd(bits.length, '0') !== bits) return;
+
+  const body = uriBody(fields);
+  const serial = fields[scheme.fieldNames.indexOf('serial')];
+  const identity: Identity = {
+    scheme: scheme.name,
+    uri: `urn:epc:id:${scheme.family}:${body}`,
+    tagUri: `urn:epc:tag:${scheme.name}:${filter === undefined ? '' : `${filter}.`}${body}`,
+  };
+  if (scheme.key) {
+    keyParts(identity, scheme.key, keyOf(scheme.key, serial === undefined ? fields : fields.slice(0, -1)), serial);
+    identity.companyPrefix = fields[0];
   }
+  if (serial !== undefined) identity.serial = serial;
+  if (filter !== undefined) identity.filter = Number(filter);
+  return identity;
+}
+
+function ofPlusScheme(scheme: PlusScheme, bits: string): Identity {
+  const { filter, value, serial, others, hostname } = decodePlus(scheme, new Bits(bits.slice(8)));
+  const identity: Identity = { scheme: scheme.name, ...(hostname && { hostname }) };
+  keyParts(identity, scheme.key, value, serial, others);
+  if (serial !== undefined) identity.serial = serial;
+  identity.filter = filter;
+  if (others.length === 0) return identity;
+  const ais = (identity.ais = Object.fromEntries(others));
+  for (const name of ['lot', 'expiry'] as const) if (NAMED_AIS[name] in ais) identity[name] = ais[NAMED_AIS[name]];
+  return identity;
 }
 
 /** Gives undefined for an EPC that is short, out of range or of no known scheme. */
 export function decodeEpc(hex: string): Identity | undefined {
   const scheme = byHeader.get(parseInt(hex.slice(0, 2), 16));
   if (!scheme || !/^[\da-f]{1,128}$/i.test(hex)) return;
-  const bits = BigInt(`0x${hex}`)
-    .toString(2)
-    .padStart(hex.length * 4, '0');
-  const reader = new Bits(bits.slice(8));
-  const filter = scheme.filter?.decode(reader)[0];
-  const fields = scheme.segments.flatMap((segment) => segment.decode(reader));
-  if (!isExact(scheme, filter ?? '', fields, bits)) return;
-
-  const body = uriBody(fields);
-  const serial = fields[fieldNames(scheme).indexOf('serial')];
-  return {
-    scheme: scheme.name,
-    uri: `urn:epc:id:${scheme.family}:${body}`,
-    tagUri: `urn:epc:tag:${scheme.name}:${filter === undefined ? '' : `${filter}.`}${body}`,
-    ...(scheme.key && keyParts(scheme.key, fields, serial)),
-    ...(serial !== undefined && { serial }),
-    ...(filter !== undefined && { filter: Number(filter) }),
-  };
+  try {
+    return 'segments' in scheme ? ofUriScheme(scheme, bitsOfHex(hex)) : ofPlusScheme(scheme, bitsOfHex(hex));
+  } catch (error) {
+    if (!(error instanceof CaenError)) throw error;
+  }
 }
 
-const CACHE_SIZE = 10_000;
-const cache = new Map<string, Identity | undefined>();
+export interface Identified {
+  epc: string;
+  pc?: string;
+  text?: string;
+  iso?: IsoIdentity;
+  gs1?: Identity;
+}
 
-/** Adds `gs1` where the EPC has an identity. A tag is read many times over, so the last few thousand are kept. */
-export function withIdentity<T extends { epc: string; gs1?: Identity }>(read: T): T {
-  let identity = cache.get(read.epc);
-  if (!identity && !cache.has(read.epc)) {
+const CACHE_SIZE = 20_000;
+const cache = new Map<string, Identity | null>();
+
+/**
+ * The GS1 identity of a read, unless its EPC is known to be text or an ISO number. A tag is read many times over, so
+ * the last few thousand are kept: the result is shared, and must not be given to a flow.
+ */
+export function identityOf({ epc, pc, text, iso }: Identified): Readonly<Identity> | undefined {
+  if (text !== undefined || iso || hasIsoToggle(pc)) return;
+  let identity = cache.get(epc);
+  if (identity === undefined) {
     if (cache.size >= CACHE_SIZE) cache.clear();
-    cache.set(read.epc, (identity = decodeEpc(read.epc)));
+    cache.set(epc, (identity = decodeEpc(epc) ?? null));
   }
-  if (identity) read.gs1 = { ...identity };
+  return identity ?? undefined;
+}
+
+/** Adds `iso` where the PC word has the toggle. */
+export function withIso<T extends Identified>(read: T): T {
+  if (hasIsoToggle(read.pc)) read.iso = decodeIso(read.epc, read.pc!);
   return read;
+}
+
+/** Adds `gs1` or `iso` where the read has such an identity. Each read gets a copy of its own. */
+export function withIdentity<T extends Identified>(read: T): T {
+  const identity = identityOf(read);
+  if (identity) read.gs1 = identity.ais ? { ...identity, ais: { ...identity.ais } } : { ...identity };
+  else if (read.gs1 && (read.text !== undefined || hasIsoToggle(read.pc))) delete read.gs1;
+  return withIso(read);
 }

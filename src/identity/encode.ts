@@ -1,64 +1,30 @@
 import { CaenError, invalid } from '../errors';
-import { check, checkOptional, choice, filled, integer, isBlank, isRecord } from '../input';
-import { fieldsOf, type KeyName } from './keys';
-import { fieldNames, roomiest, SCHEMES, toBits, wordsFor, type Scheme } from './schemes';
+import { checkOptional, filled, isBlank, isRecord } from '../input';
+import type { Elements } from './ais';
+import { prefixLengthOf } from './company-prefix';
+import { NAMED_AIS } from './decode';
+import { mainKey, parseGs1Text, quoted, type Keyed } from './gs1-text';
+import { fieldsOf, keyOf, KEYS, type KeyName } from './keys';
+import { filterValue, schemeName, type EncodeOptions } from './options';
+import { encodePlus } from './plus';
+import { PLUS_SCHEMES, roomiest, toBits, wordsFor, type PlusScheme } from './schemes';
+import { parseUri, schemeOf, type UriParts } from './uri';
 
-export interface EncodeOptions {
-  /** The 96-bit one of its family, unless given. */
-  scheme?: string;
-  /** 0 unless given. */
-  filter?: number | string;
-  companyPrefixLength?: number | string;
-}
+export { filterValue, prefixLength, schemeName, type EncodeOptions } from './options';
 
 /** One key, its serial where it has one, and the company prefix or its length. */
 export interface Keys extends EncodeOptions, Partial<Record<KeyName, string | number>> {
   serial?: string | number;
   companyPrefix?: string;
+  /** These three are stored by the + and ++ schemes only. */
+  lot?: string;
+  expiry?: string;
+  ais?: Record<string, string>;
 }
 
-export const schemeName = choice(SCHEMES.map((scheme) => scheme.name));
-export const prefixLength = integer(6, 12);
-export const filterValue = integer(0, 63);
-/** TDS gives a GTIN-8 the prefix of five zeros and its first three digits. */
-const GTIN_8_PREFIX = 8;
-
-interface Parts {
-  scheme: Scheme;
-  filter?: string;
-  fields: string[];
-}
-
-function schemeOf(family: string, wanted: unknown): Scheme {
-  const name = checkOptional('scheme', schemeName, wanted);
-  const scheme = SCHEMES.find((each) => each.family === family && (!name || each.name === name));
-  if (!scheme)
-    throw invalid(
-      name ? `scheme is ${name}, but the identifier is of the kind ${family}.` : `${family} is no EPC scheme.`,
-    );
-  return scheme;
-}
-
-export function parseUri(uri: string, wanted?: unknown): Parts {
-  const [, kind = '', name = '', body = ''] = /^urn:epc:(tag|id):([\w-]+):(.+)$/i.exec(uri.trim()) ?? [];
-  if (!body)
-    throw invalid(
-      `${JSON.stringify(uri.slice(0, 60))} is not a URI such as urn:epc:tag:sgtin-96:3.0614141.812345.6789.`,
-    );
-  const isTag = kind.toLowerCase() === 'tag';
-  const scheme = schemeOf(name.toLowerCase().split('-')[0]!, isTag ? name : wanted);
-  const parts = body.split('.');
-  const filter = isTag && scheme.filter ? parts.shift() : undefined;
-  const count = fieldNames(scheme).length;
-  if (parts.length < count) throw invalid(`The URI lacks a field: ${name} has ${fieldNames(scheme).join(', ')}.`);
-  if (/%(?![\da-f]{2})/i.test(body)) throw invalid('The URI has a bare %. Write it as %25.');
-  // Only the last field can hold a dot.
-  const fields = [...parts.slice(0, count - 1), parts.slice(count - 1).join('.')];
-  const unescaped = fields.map((field) =>
-    field.replace(/%(..)/g, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
-  );
-  return { scheme, filter, fields: unescaped };
-}
+type Given = Record<string, unknown>;
+/** A key, with whatever came with it. */
+type Labelled = Keyed & { others?: Elements; hostname?: string };
 
 function textOf(name: string, value: unknown): string {
   if (typeof value === 'string' && value.trim() !== '') return value.trim();
@@ -74,77 +40,127 @@ export function gtin14(value: unknown): string {
   return typeof value === 'number' || /^(\d{8}|\d{12,13})$/.test(digits) ? digits.padStart(14, '0') : digits;
 }
 
-/** Such as `(01)80614141123458(21)6789`. */
-function keysOfElements(text: string): Record<string, string> {
-  const [, ai, rest = ''] = /^\((\d+)\)(.*)$/.exec(text) ?? [];
-  const scheme = SCHEMES.find(({ key }) => key && key.ai === ai);
-  if (!scheme)
-    throw invalid(`${JSON.stringify(text.slice(0, 60))} does not begin with a GS1 key that an EPC can hold.`);
-  const { name, serialAi, pad = '', length = 0 } = scheme.key!;
-  const appended = !serialAi && fieldNames(scheme).includes('serial');
-  const cut = appended ? pad.length + length : serialAi ? rest.indexOf(`(${serialAi})`) : -1;
-  if (cut < 0) return { [name]: rest };
-  return { [name]: rest.slice(0, cut), serial: rest.slice(cut + (serialAi ? serialAi.length + 2 : 0)) };
+export function keyOfUri({ scheme, fields }: UriParts): Keyed | undefined {
+  const { family, key } = scheme;
+  const serial = fields[scheme.fieldNames.indexOf('serial')];
+  return key && { family, key, value: keyOf(key, serial === undefined ? fields : fields.slice(0, -1)), serial };
 }
 
-function parseKeys(given: Record<string, unknown>): Parts {
-  const families = [
-    ...new Set(SCHEMES.filter(({ key }) => key && !isBlank(given[key.name])).map(({ family }) => family)),
-  ];
-  const wanted = checkOptional('scheme', schemeName, given.scheme)?.split('-')[0];
-  const family = families.find((each) => each === wanted) ?? (families.length === 1 ? families[0] : undefined);
-  if (!family) {
-    const uri = given.tagUri ?? given.uri;
-    if (families.length === 0 && typeof uri === 'string') return parseUri(uri, given.scheme);
+function fromText(text: string, family?: string): Labelled {
+  // Without separators a scan can be split only where every length is fixed, as in that of an SSCC.
+  const label = parseGs1Text(/^\s*00\d{18}\s*$/.test(text) ? `]C1${text.trim()}` : text);
+  if (!label) {
+    const advice = /^\s*01\d{14}/.test(text)
+      ? ' A scan needs its symbology prefix, such as ]d2, or its separators: switch them on in the scanner.'
+      : '';
     throw invalid(
-      families.length > 0
-        ? 'Several keys are given. Choose one with scheme.'
-        : 'A key such as gtin or sscc is missing.',
+      `${quoted(text)} is not a URI, an element string such as (01)80614141123458(21)6789, a scan or a Digital Link.${advice}`,
     );
   }
-  const scheme = schemeOf(family, given.scheme);
-  const key = scheme.key!;
+  const keyed = mainKey(label.elements, family);
+  const others = label.elements.filter(([ai]) => ai !== keyed.key.ai && ai !== keyed.key.serialAi);
+  return { ...keyed, others, hostname: label.hostname };
+}
+
+/** Gives undefined for an object that has no key. */
+function fromObject(given: Given, wanted?: string): Labelled | undefined {
+  const families = Object.keys(KEYS).filter((family) => !isBlank(given[KEYS[family]!.name]));
+  if (families.length === 0) return;
+  const family = families.find((each) => each === wanted) ?? (families.length === 1 ? families[0] : undefined);
+  if (!family) throw invalid('Several keys are given. Choose one with scheme.');
+  const key = KEYS[family]!;
   let value = key.name === 'gtin' ? gtin14(given.gtin) : textOf(key.name, given[key.name]);
   if (key.length) value = value.replace(/[\s-]/g, '');
   if (key.pad && value.length === key.length! + 1 && value.startsWith(key.pad)) value = value.slice(1);
+  const hasSerial = (key.serialAi ?? key.appendsSerial) && !isBlank(given.serial);
+  return { family, key, value, serial: hasSerial ? textOf('serial', given.serial) : undefined };
+}
 
+function othersOf(given: Given): Elements {
+  if (!isBlank(given.ais) && !isRecord(given.ais)) throw invalid('ais must be an object such as { "3103": "000350" }.');
+  const named = Object.fromEntries(Object.entries(NAMED_AIS).map(([name, ai]) => [ai, given[name]]));
+  // An object sorts keys that are numbers, so a decoded identity has the order of its AIs in its element string only.
+  const place = (ai: string) => String(given.elementString).indexOf(`(${ai})`) >>> 0;
+  return Object.entries({ ...filled(given.ais ?? {}), ...filled(named) })
+    .map(([ai, value]): Elements[number] => [ai, textOf(`(${ai})`, value)])
+    .sort(([a], [b]) => place(a) - place(b));
+}
+
+function serialOf({ key, serial }: Keyed): string | undefined {
+  return (key.serialAi ?? key.appendsSerial) ? textOf('serial', serial ?? key.noSerial) : undefined;
+}
+
+function inScheme(name: string, encode: () => string, adviceOnSerial = ''): string {
+  try {
+    return encode();
+  } catch (error) {
+    if (!(error instanceof CaenError)) throw error;
+    const advice = error.message.startsWith('serial') ? adviceOnSerial : '';
+    throw invalid(`In ${name}, ${error.message.replace(/\.$/, '')}.${advice}`);
+  }
+}
+
+const filterOf = (given: Given) => checkOptional('filter', filterValue, given.filter) ?? 0;
+
+function uriBits({ scheme, filter, fields }: UriParts, given: Given): string {
+  const roomier = roomiest(scheme);
+  const advice = roomier === scheme ? '' : ` The scheme ${roomier.name} holds more.`;
+  return inScheme(scheme.name, () => toBits(scheme, filter ?? String(filterOf(given)), fields), advice);
+}
+
+function splitKey(keyed: Keyed, given: Given, name?: string): UriParts {
+  const { key, value } = keyed;
+  const scheme = schemeOf(keyed.family, name);
   const company = isBlank(given.companyPrefix) ? undefined : textOf('companyPrefix', given.companyPrefix);
-  const implied = company?.length ?? (key.name === 'gtin' && value.startsWith('000000') ? GTIN_8_PREFIX : undefined);
-  const length = check(
-    'companyPrefixLength',
-    prefixLength,
-    isBlank(given.companyPrefixLength) ? implied : given.companyPrefixLength,
-  );
-  const fields = fieldsOf(key, value, length);
+  const fields = fieldsOf(key, value, prefixLengthOf(key, value, given, company));
   if (company && company !== fields[0])
     throw invalid(`companyPrefix is ${company}, but that of the ${key.name} is ${fields[0]}.`);
-  if (fieldNames(scheme).includes('serial'))
-    fields.push(textOf('serial', isBlank(given.serial) ? key.noSerial : given.serial));
-  return { scheme, fields };
+  const serial = serialOf(keyed);
+  return { scheme, fields: serial === undefined ? fields : [...fields, serial] };
+}
+
+function plusBits(scheme: PlusScheme, keyed: Labelled, given: Given): string {
+  const { key, value, others = othersOf(given) } = keyed;
+  if (keyed.family !== scheme.family)
+    throw invalid(`scheme is ${scheme.name}, but the identifier is of the kind ${keyed.family}.`);
+  // This checks the length of the key, which could otherwise run into a serial that is appended to it.
+  fieldsOf(key, value, 0);
+  const hostname = isBlank(given.hostname) ? keyed.hostname : textOf('hostname', given.hostname);
+  const content = { filter: filterOf(given), value, serial: serialOf(keyed), others, hostname };
+  return inScheme(scheme.name, () => encodePlus(scheme, content));
+}
+
+function bitsOf(text: string | undefined, given: Given): string {
+  const name = checkOptional('scheme', schemeName, given.scheme);
+  const plus = PLUS_SCHEMES.find((scheme) => scheme.name === name);
+  const family = plus?.family ?? name?.split('-')[0];
+  let keyed = text === undefined ? fromObject(given, family) : undefined;
+  if (!keyed) {
+    const written = text ?? given.tagUri ?? given.uri ?? given.elementString ?? given.digitalLink;
+    if (typeof written !== 'string') throw invalid('A key such as gtin or sscc is missing.');
+    if (!/^\s*urn:/i.test(written)) keyed = fromText(written, family);
+    else if (!plus || /^\s*urn:epc:tag:/i.test(written)) return uriBits(parseUri(written, name), given);
+    else keyed = keyOfPureUri(written, plus);
+  }
+  return plus ? plusBits(plus, keyed, given) : uriBits(splitKey(keyed, given, name), given);
+}
+
+function keyOfPureUri(uri: string, { name }: PlusScheme): Keyed {
+  const parts = parseUri(uri);
+  const keyed = keyOfUri(parts);
+  if (!keyed) throw invalid(`scheme is ${name}, but the identifier is of the kind ${parts.scheme.family}.`);
+  return keyed;
 }
 
 /** The EPC as hex, in whole words. `options` win over what an object holds, and a tag URI needs none. */
 export function encodeEpc(identifier: string | Keys, options: EncodeOptions = {}): string {
   if (typeof identifier !== 'string' && !isRecord(identifier)) {
     throw invalid(
-      'The value must be a tag URI, or an object with a key such as gtin, a serial and companyPrefixLength.',
+      'The value must be a URI, GS1 text, or an object with a key such as gtin, a serial and companyPrefixLength.',
     );
   }
-  if (typeof identifier === 'string' && /^\s*\(/.test(identifier)) identifier = keysOfElements(identifier.trim());
   const set = filled(options);
-  const given: Record<string, unknown> = typeof identifier === 'string' ? set : { ...identifier, ...set };
-  const { scheme, filter, fields } =
-    typeof identifier === 'string' ? parseUri(identifier, given.scheme) : parseKeys(given);
-  let bits;
-  try {
-    bits = toBits(scheme, filter ?? String(checkOptional('filter', filterValue, given.filter) ?? 0), fields);
-  } catch (error) {
-    if (!(error instanceof CaenError)) throw error;
-    const roomier = roomiest(scheme);
-    const advice =
-      roomier !== scheme && error.message.startsWith('serial') ? ` The scheme ${roomier.name} holds more.` : '';
-    throw invalid(`In ${scheme.name}, ${error.message.replace(/\.$/, '')}.${advice}`);
-  }
+  const bits = typeof identifier === 'string' ? bitsOf(identifier, set) : bitsOf(undefined, { ...identifier, ...set });
   const width = wordsFor(bits) * 16;
   return BigInt(`0b${bits.padEnd(width, '0')}`)
     .toString(16)

@@ -1,8 +1,10 @@
 // GS1 keys, as barcodes and ERPs have them, to and from the fields of an EPC URI.
 import { invalid } from '../errors';
+import type { Elements } from './ais';
 
 export function checkDigit(digits: string): number {
-  const sum = [...digits].reverse().reduce((sum, digit, i) => sum + Number(digit) * (i % 2 ? 1 : 3), 0);
+  let sum = 0;
+  for (let i = 0; i < digits.length; i++) sum += (digits.charCodeAt(i) - 48) * ((digits.length - i) % 2 ? 3 : 1);
   return (10 - (sum % 10)) % 10;
 }
 
@@ -20,6 +22,7 @@ export interface Key {
   ai: string;
   /** That of the serial, where it is not simply appended to the key. */
   serialAi?: string;
+  appendsSerial?: boolean;
   /** What the element string has in front of the key. */
   pad?: string;
   /** Its digits, up to and with the check digit. A key with no `length` is free text behind the company prefix. */
@@ -30,6 +33,38 @@ export interface Key {
   pairs?: number;
   /** The serial that stands for none. */
   noSerial?: string;
+}
+
+/** By the family of schemes that holds each. */
+export const KEYS: Record<string, Key> = {
+  sgtin: { name: 'gtin', ai: '01', serialAi: '21', length: 14, leadingDigit: true },
+  sscc: { name: 'sscc', ai: '00', length: 18, leadingDigit: true },
+  sgln: { name: 'gln', ai: '414', serialAi: '254', length: 13, noSerial: '0' },
+  grai: { name: 'grai', ai: '8003', pad: '0', length: 13, appendsSerial: true },
+  giai: { name: 'giai', ai: '8004' },
+  gsrn: { name: 'gsrn', ai: '8018', length: 18 },
+  gsrnp: { name: 'gsrnp', ai: '8017', length: 18 },
+  gdti: { name: 'gdti', ai: '253', length: 13, appendsSerial: true },
+  sgcn: { name: 'gcn', ai: '255', length: 13, appendsSerial: true },
+  cpi: { name: 'cpid', ai: '8010', serialAi: '8011' },
+  itip: { name: 'itip', ai: '8006', serialAi: '21', length: 14, leadingDigit: true, pairs: 2 },
+};
+
+/** A key and its serial as elements. These alone say what a tag stands for, whatever else it holds. */
+export function ownElements({ ai, serialAi, pad = '', noSerial }: Key, value: string, serial = ''): Elements {
+  if (!serialAi) return [[ai, pad + value + serial]];
+  const elements: Elements = [[ai, value]];
+  return serial === '' || serial === noSerial ? elements : [...elements, [serialAi, serial]];
+}
+
+/** The reverse of `ownElements`. The key's AI must be among them. */
+export function keyAndSerial(key: Key, elements: Elements): { value: string; serial?: string } {
+  const valueOf = (wanted?: string) => elements.find(([ai]) => ai === wanted)?.[1];
+  const { pad = '', length = 0 } = key;
+  const whole = valueOf(key.ai)!;
+  if (!key.appendsSerial) return { value: whole, serial: valueOf(key.serialAi) };
+  if (!whole.startsWith(pad)) throw invalid(`(${key.ai}) must begin with ${pad}, not ${JSON.stringify(whole)}.`);
+  return { value: whole.slice(pad.length, pad.length + length), serial: whole.slice(pad.length + length) || undefined };
 }
 
 /** `fields` are the company prefix, the reference and any pairs. */

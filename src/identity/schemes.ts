@@ -1,5 +1,5 @@
 // The EPC schemes. Decoding and encoding both come from this table.
-import type { Key } from './keys';
+import { KEYS, type Key } from './keys';
 import { cage, digits, integer, numericString, partition, reserved, sevenBit, sixBit, type Segment } from './segments';
 
 export interface Scheme {
@@ -10,6 +10,8 @@ export interface Scheme {
   header: number;
   /** After the header and the filter. */
   segments: Segment[];
+  /** Those of its pure URI. */
+  fieldNames: string[];
   filter?: Segment;
   key?: Key;
 }
@@ -19,20 +21,6 @@ const unpadded = (width: number, length: number) => partition(width, length, (w,
 const serial = (width: number) => integer('serial', width);
 const textSerial = (width: number) => sevenBit('serial', width);
 const piece = [digits('piece', 7, 2), digits('total', 7, 2)];
-
-const KEYS: Record<string, Key> = {
-  sgtin: { name: 'gtin', ai: '01', serialAi: '21', length: 14, leadingDigit: true },
-  sscc: { name: 'sscc', ai: '00', length: 18, leadingDigit: true },
-  sgln: { name: 'gln', ai: '414', serialAi: '254', length: 13, noSerial: '0' },
-  grai: { name: 'grai', ai: '8003', pad: '0', length: 13 },
-  giai: { name: 'giai', ai: '8004' },
-  gsrn: { name: 'gsrn', ai: '8018', length: 18 },
-  gsrnp: { name: 'gsrnp', ai: '8017', length: 18 },
-  gdti: { name: 'gdti', ai: '253', length: 13 },
-  sgcn: { name: 'gcn', ai: '255', length: 13 },
-  cpi: { name: 'cpid', ai: '8010', serialAi: '8011' },
-  itip: { name: 'itip', ai: '8006', serialAi: '21', length: 14, leadingDigit: true, pairs: 2 },
-};
 
 /** Name, header, bits of the filter, segments. The first of a family is its default. */
 const ROWS: [string, number, number, ...Segment[]][] = [
@@ -68,13 +56,12 @@ const ROWS: [string, number, number, ...Segment[]][] = [
 export const SCHEMES: Scheme[] = ROWS.map(([name, header, filterBits, ...segments]) => {
   const family = name.split('-')[0]!;
   const filter = filterBits ? integer('filter', filterBits) : undefined;
-  return { name, family, header, segments, filter, key: KEYS[family] };
+  const fieldNames = segments.flatMap((segment) => segment.names);
+  return { name, family, header, segments, fieldNames, filter, key: KEYS[family] };
 });
 
 /** The scheme of the same family that holds the most. */
 export const roomiest = (scheme: Scheme) => SCHEMES.findLast(({ family }) => family === scheme.family)!;
-
-export const fieldNames = (scheme: Scheme) => scheme.segments.flatMap((segment) => segment.names);
 
 /** The fields are those of the pure URI, unescaped. Throws INVALID_INPUT for one that the scheme cannot hold. */
 export function toBits(scheme: Scheme, filter: string, fields: string[]): string {
@@ -84,3 +71,39 @@ export function toBits(scheme: Scheme, filter: string, fields: string[]): string
 }
 
 export const wordsFor = (bits: string) => Math.ceil(bits.length / 16);
+
+/** A scheme of TDS 2. It needs no company prefix length, and has no URI. */
+export interface PlusScheme {
+  /** Such as `sgtin+` or `dsgtin++`. */
+  name: string;
+  /** That of its key, so `sgtin` for a DSGTIN. */
+  family: string;
+  header: number;
+  key: Key;
+  hasDate: boolean;
+  hasHostname: boolean;
+}
+
+/** The headers of the + scheme and the ++ scheme. */
+const PLUS_HEADERS = {
+  sgtin: [0xf7, 0xfd],
+  dsgtin: [0xfb, 0xfc],
+  sscc: [0xf9, 0xef],
+  sgln: [0xf2, 0xe9],
+  grai: [0xf1, 0xeb],
+  giai: [0xfa, 0xee],
+  gsrn: [0xf4, 0xe7],
+  gsrnp: [0xf5, 0xe8],
+  gdti: [0xf6, 0xea],
+  sgcn: [0xf8, 0xec],
+  cpi: [0xf0, 0xe6],
+  itip: [0xf3, 0xed],
+};
+
+export const PLUS_SCHEMES: PlusScheme[] = Object.entries(PLUS_HEADERS).flatMap(([stem, headers]) => {
+  const hasDate = stem === 'dsgtin';
+  const family = hasDate ? 'sgtin' : stem;
+  return headers.map((header, i) => {
+    return { name: stem + '+'.repeat(i + 1), family, header, key: KEYS[family]!, hasDate, hasHostname: i === 1 };
+  });
+});

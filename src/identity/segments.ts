@@ -1,18 +1,47 @@
 // The ways in which the EPC Tag Data Standard turns the fields of a URI into bits. Bits are strings of 0 and 1 here.
 import { invalid } from '../errors';
 
+const NIBBLES = Array.from({ length: 16 }, (_, value) => value.toString(2).padStart(4, '0'));
+
+export function bitsOfHex(hex: string): string {
+  let bits = '';
+  for (const digit of hex) bits += NIBBLES[parseInt(digit, 16)];
+  return bits;
+}
+
 export class Bits {
   private at = 0;
 
   constructor(private readonly bits: string) {}
 
-  /** Beyond the end it gives zeros. A short EPC is found out when it is encoded again. */
+  static ofHex(hex: string): Bits {
+    return new Bits(bitsOfHex(hex));
+  }
+
+  /** Below zero once more has been taken than there was. */
+  get left(): number {
+    return this.bits.length - this.at;
+  }
+
+  get onlyZerosLeft(): boolean {
+    return !this.bits.includes('1', this.at);
+  }
+
+  /** Beyond the end it gives zeros. */
   take(count: number): string {
     return this.bits.slice(this.at, (this.at += count)).padEnd(count, '0');
   }
 
-  number(count: number): bigint {
-    return BigInt(`0b0${this.take(count)}`);
+  /** Up to 53 bits. */
+  small(count: number): number {
+    let value = 0;
+    for (const end = this.at + count; this.at < end; this.at++)
+      value = value * 2 + (this.bits.charCodeAt(this.at) === 49 ? 1 : 0);
+    return value;
+  }
+
+  number(count: number): number | bigint {
+    return count <= 53 ? this.small(count) : BigInt(`0b${this.take(count)}`);
   }
 }
 
@@ -24,7 +53,7 @@ export interface Segment {
   encode(fields: string[]): string;
 }
 
-const binary = (value: bigint | number, width: number) => value.toString(2).padStart(width, '0');
+export const binary = (value: bigint | number, width: number) => value.toString(2).padStart(width, '0');
 const codesOf = (text: string) => [...text].map((char) => char.charCodeAt(0));
 
 function one(
