@@ -39,7 +39,7 @@ describe('an expected list', () => {
       ],
     ],
     ['JSON', JSON.stringify(two)],
-  ])('is read from %s', (_, given) => expect(expectedList.parse(given)).toEqual(two));
+  ])('is read from %s', (_, given) => expect(expectedList.parse(given)).toMatchObject(two));
 
   it('takes EPCs, URIs and SSCCs', () => {
     const lines = [

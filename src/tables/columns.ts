@@ -1,0 +1,88 @@
+// The one choice of columns, for text, workbooks and rows that are objects.
+import { invalid } from '../errors';
+import { isNumeric, looksLikeKey, plain } from './cells';
+import { isQuantity, isSomethingElse, keyKindOf, SERIAL, wordsOf, type KeyKind } from './headers';
+import type { Row } from './rows';
+
+export interface Columns {
+  /** Each is unique and not empty, so that it can be a property of `item`. */
+  names: string[];
+  /** The columns of each kind of key, from the left. */
+  keys: Record<KeyKind, number[]>;
+  serial?: number;
+  quantity?: number;
+  /** Why no quantity can be read. It matters only once a row needs one. */
+  quantityFault?: string;
+  /** Whether any column is neither a key nor the quantity. */
+  hasOthers: boolean;
+}
+
+/** A column is judged by this many of its cells. */
+const SAMPLE = 100;
+
+function uniqueNames(header: unknown[], width: number): string[] {
+  const names = new Set<string>();
+  for (let i = 0; i < width; i++) {
+    const name = (typeof header[i] === 'string' ? (header[i] as string) : plain(header[i] ?? '')) || `column ${i + 1}`;
+    let unique = name;
+    for (let copy = 2; names.has(unique); copy++) unique = `${name} ${copy}`;
+    names.add(unique);
+  }
+  return [...names];
+}
+
+function filledCells(rows: Row[], column: number): unknown[] {
+  const cells = [];
+  for (let i = 0; i < rows.length && cells.length < SAMPLE; i++) {
+    const cell = rows[i]!.cells[column] ?? '';
+    if (cell !== '') cells.push(cell);
+  }
+  return cells;
+}
+
+const listed = (names: string[]) =>
+  new Intl.ListFormat('en-GB').format(names.slice(0, 12).map((name) => JSON.stringify(name)));
+
+function keysOf(words: string[], samples: unknown[][]): Columns['keys'] {
+  const kinds = words.map(keyKindOf);
+  const holdsKeys = (i: number) => samples[i]!.some((cell) => typeof cell === 'object' || looksLikeKey(cell));
+  // "RFID" over a column of yes and no is no key, where another column is.
+  const others = kinds.some((kind, i) => kind && (kind !== 'tag' || holdsKeys(i)));
+  const keys: Columns['keys'] = { text: [], tid: [], epc: [], sscc: [], gtin: [], tag: [] };
+  for (const [i, kind] of kinds.entries()) if (kind && (kind !== 'tag' || !others || holdsKeys(i))) keys[kind].push(i);
+  // Under a header such as "Code", the cells themselves show which column has the keys.
+  if (!kinds.some(Boolean)) keys.tag = [...words.keys()].filter((i) => samples[i]!.length > 0 && holdsKeys(i));
+  return keys;
+}
+
+/** `chosen` is the header of the quantity, where the user has set one. */
+export function columnsOf(header: unknown[], rows: Row[], chosen?: string): Columns {
+  // Cells that every row has beyond the header are columns without a name.
+  const narrowest = rows.reduce((least, { cells }) => Math.min(least, cells.length), rows[0]?.cells.length ?? 0);
+  let width = Math.max(header.length, narrowest);
+  while (width > 1 && (header[width - 1] ?? '') === '' && filledCells(rows, width - 1).length === 0) width--;
+  const names = uniqueNames(header, width);
+  const words = names.map(wordsOf);
+  const samples = names.map((_, i) => filledCells(rows, i));
+  const keys = keysOf(words, samples);
+  const keyColumns = Object.values(keys).flat();
+  const free = [...names.keys()].filter((i) => !keyColumns.includes(i));
+  const serial = free.find((i) => SERIAL.test(words[i]!) && !isQuantity(words[i]!));
+
+  const holdsNumbers = (i: number) =>
+    samples[i]!.length > 0 && samples[i]!.filter(isNumeric).length * 2 >= samples[i]!.length;
+  const unknown = (i: number) => i !== serial && !isSomethingElse(words[i]!, i < Math.min(...keyColumns));
+  const named = free.filter((i) => (chosen ? words[i] === wordsOf(chosen) : isQuantity(words[i]!)));
+  // With no word for a quantity, a column of numbers that is not plainly something else is taken for it.
+  const candidates = named.length > 0 || chosen ? named : free.filter((i) => unknown(i) && holdsNumbers(i));
+  const quantity = candidates.length === 1 ? candidates[0] : undefined;
+  const hasOthers = free.some((i) => i !== serial && i !== quantity);
+  const columns: Columns = { names, keys, serial, quantity, hasOthers };
+  if (candidates.length > 1)
+    columns.quantityFault = `${listed(candidates.map((i) => names[i]!))} could each be the quantity. Name the right one in the setting quantityColumn (Quantity column).`;
+  else if (chosen && quantity === undefined)
+    columns.quantityFault = `quantityColumn is ${JSON.stringify(chosen)}, but the columns are ${listed(names)}.`;
+  if (keyColumns.length === 0 && rows.length > 0)
+    throw invalid(`It has no epc, uri, sscc, gtin or tid${names.length > 0 ? `, only ${listed(names)}` : ''}.`);
+  return columns;
+}
