@@ -15,6 +15,8 @@ export interface Setting<T = unknown> {
   fixed?: true;
   /** Beside it is `<name>Type`: with `msg`, the setting names the message property that holds the value. */
   typed?: true;
+  /** It holds the ID of a config node of this type, or nothing. */
+  refers?: string;
   /** It is shown, checked and used only when this holds of the settings above it. */
   when?(known: Known): boolean;
 

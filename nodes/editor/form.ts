@@ -7,6 +7,8 @@ import { faultOf, faultOfSetting, isEnv, resolve, type Faults } from './validate
 
 /** What Node-RED shows in place of a stored credential. */
 const STORED = '__PWRD__';
+/** What its list of config nodes holds while none is chosen. */
+const NO_CONFIG = '_ADD_';
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -25,7 +27,8 @@ export class Form {
   ) {
     this.root = this.control('name').closest('.caen-form')!;
     for (const [name, setting] of Object.entries(layout.settings)) {
-      if (setting.widget === 'custom') continue;
+      // Node-RED itself fills the list of config nodes.
+      if (setting.widget === 'custom' || setting.refers) continue;
       const control = this.control(name);
       const value = node[name] ?? setting.default;
       if (control instanceof HTMLSelectElement) {
@@ -76,6 +79,7 @@ export class Form {
     for (const name of Object.keys(this.layout.settings).flatMap((each) => [each, `${each}Type`])) {
       const control = this.control(name) as HTMLInputElement | null;
       if (control) values[name] = control.type === 'checkbox' ? control.checked : control.value;
+      if (this.layout.settings[name]?.refers && values[name] === NO_CONFIG) values[name] = '';
     }
     return values;
   }
@@ -102,7 +106,7 @@ export class Form {
     const more = this.root.querySelector('details');
     const { applies } = resolve(this.layout.settings, this.raw());
     const isSet = ([name, { more, default: usual }]: [string, Layout['settings'][string]]) =>
-      more && applies.has(name) && this.shown.get(name) !== '' && this.shown.get(name) !== textOf(usual);
+      more && applies.has(name) && !!this.shown.get(name) && this.shown.get(name) !== textOf(usual);
     if (more) more.open = Object.entries(this.layout.settings).some(isSet);
   }
 

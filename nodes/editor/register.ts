@@ -34,6 +34,10 @@ export function register(settings: Table, editor: Editor): void {
   if (!standalone && !isConfig) defaults.reader = { value: '', type: 'caen-reader', required: true };
 
   for (const [name, setting] of Object.entries(settings)) {
+    if (setting.refers) {
+      defaults[name] = { value: '', type: setting.refers, required: false };
+      continue;
+    }
     const value = setting.initial ?? setting.default ?? '';
     defaults[name] = {
       value: typeof value === 'number' ? String(value) : value,
