@@ -14,7 +14,7 @@ const { readers = 1, tags = 1000, rate = 0, delay = 0, dropAfter = Infinity } = 
 const TICK_MS = 10;
 const BATCH = 800;
 const END = encodeAvps([resultAvp(0)]);
-const VALUES = { model: 'LOAD', serial: '1', release: '1', milliwatts: 500, tags: [] };
+const VALUES = { model: 'LOAD', serial: '1', release: '1', milliwatts: 500, value: 0, yes: true, tags: [] };
 
 const random = seeded(1);
 const records = Array.from({ length: tags }, (_, i) => {

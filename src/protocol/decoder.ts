@@ -136,6 +136,8 @@ export class ReplyDecoder {
     if (isRecordHead(type)) return this.record(bytes, at);
     // Type 0 is what a header that was cut short takes from the start of the next one.
     if (type === 0 || (type === A.ResultCode && size !== 8)) return this.lose(at);
+    // A stray zero byte and the header behind it look like an attribute of an unknown type.
+    if (type !== A.ResultCode && this.startWithin(bytes, at + 1, at + size, [HEADER]) === 'yes') return this.lose(at);
     if (at + size > bytes.length) return 'bytes';
     this.hunting = false;
     if (type === A.ResultCode) this.sink.result(u16(bytes, at + AVP_HEADER_SIZE));
@@ -182,10 +184,10 @@ export class ReplyDecoder {
     return parser.end;
   }
 
-  private startWithin(bytes: Buffer, from: number, to: number): Match {
+  private startWithin(bytes: Buffer, from: number, to: number, starts = this.starts): Match {
     let best: Match = 'no';
     for (let at = from; at < to && best !== 'yes'; at++) {
-      const found = match(bytes, at, this.starts);
+      const found = match(bytes, at, starts);
       if (found !== 'no') best = found;
     }
     return best;

@@ -1,21 +1,27 @@
 // What every feature of a Reader stands on: the connection, the queue, the streams and the events.
-import { EventEmitter } from 'node:events';
+import { EventEmitter, setMaxListeners } from 'node:events';
+import { CLOSING } from '../closing';
 import { CaenError, messageOf, named } from '../errors';
 import { ALL_PARTS } from '../protocol/attributes';
 import { isIrreversible, prepare } from '../protocol/codec';
 import { commandName, type Args, type CommandName, type Result } from '../protocol/commands';
+import { sourceName } from '../protocol/names';
 import { check } from '../input';
 import type { TagRecord } from '../protocol/records';
 import type { TagRead } from '../tracking/read';
-import { now } from '../time';
+import { Bell, now } from '../time';
 import type { Transport } from '../transport/transport';
-import { Connection, type State } from './link/connection';
+import { Connection, type Farewell, type State } from './link/connection';
 import { Counters } from './counters';
 import type { ReaderInfo } from './link/handshake';
 import { assertOneRound, inventoryRequest, partFlags, toRead, type InventoryOptions } from './inventory';
-import type { Line } from './link/link';
+import { Pins } from './gpio/pins';
+import { Background } from './link/background';
+import type { Line } from './link/line';
 import { JobQueue, withdrawn, type JobOptions } from './link/queue';
-import { applyRadioSettings } from './radio-settings';
+import { Keeper } from './radio/keeper';
+import type { SourceInfo } from './radio/sources';
+import { checkChanges, type RadioSettings } from './radio-settings';
 import { checkReaderOptions, type ReaderOptions } from './reader-options';
 import { Streams, type StreamOptions, type Subscription } from './streams/streams';
 
@@ -23,6 +29,8 @@ export interface ReaderEvents {
   state: [state: State];
   /** The reader has its settings, and has forgotten all else: after each connect, and after a restart. */
   ready: [];
+  /** `configure` has changed settings. */
+  configured: [];
   warning: [text: string];
   /** Every read, whoever asked for it. */
   read: [read: TagRead];
@@ -51,10 +59,19 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
   readonly transport: Transport;
   readonly counters = new Counters();
   /** Last commands, which run before the link is closed on purpose. */
-  readonly farewells = new Set<(line: Line) => Promise<void>>();
+  readonly farewells = new Set<Farewell>();
+  /** While one of these holds, closing waits longer for the farewells. */
+  readonly holdsOpen = new Set<() => boolean>();
+  readonly background: Background;
+  readonly pins = new Pins(() => this.keeper.suspectRestart());
+  private readonly bell = new Bell();
+  private readonly streams = new Streams(this.bell.ring);
   private readonly queue: JobQueue;
-  private readonly streams: Streams;
+  private readonly keeper: Keeper;
   private readonly connection: Connection;
+  private readonly sourceInfos = new Map<string, Promise<SourceInfo>>();
+  private readonly noticed = new Set<string>();
+  private closed = new AbortController();
   private lending = false;
   /** The host's clock when the chunk at hand came. */
   private time = 0;
@@ -64,6 +81,7 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
     super();
     this.setMaxListeners(0);
     const { name, radio, queueLimit, ...link } = checkReaderOptions(options);
+    const { bell, counters, streams, pins } = this;
     this.name = name;
     this.timeout = link.timeout;
     this.transport = link.transport;
@@ -72,25 +90,41 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
         ? undefined
         : (this.error?.message ?? `It is still connecting. ${link.transport.advice}`),
     );
-    this.streams = new Streams(() => this.connection.link?.bell.ring());
+    const background = (this.background = new Background({
+      changed: bell.ring,
+      named: (error) => named(name, error),
+      guarded: (handler) => this.guarded(handler),
+    }));
+    const warn = (text: string) => this.warn(text);
+    const ready = () => {
+      this.sourceInfos.clear();
+      this.guarded(() => this.emit('ready'));
+    };
+    const keeper = (this.keeper = new Keeper(radio, { ...link, background, pins, warn, restored: ready }));
     this.connection = new Connection({
       ...link,
-      counters: this.counters,
-      queue: this.queue,
-      streams: this.streams,
-      watchPower: link.transport.kind === 'serial' && radio.power !== undefined,
-      heard: () => {
+      ...{ bell, counters, streams, background, queue: this.queue, borrowed: new Map() },
+      heard: (at) => {
         this.time = Date.now();
         this.tapped = this.listenerCount('read') > 0;
+        streams.heard(at);
       },
       record: (record, source) => this.count(record, source),
-      setUp: (line) => applyRadioSettings(line, radio, (text) => this.warn(text)),
-      restored: () => this.guarded(() => this.emit('ready')),
-      changed: (state) =>
-        this.guarded(() => {
-          this.emit('state', state);
-          if (state === 'connected') this.emit('ready');
-        }),
+      setUp: (line) => keeper.apply(line),
+      suspectRestart: () => keeper.suspectRestart(),
+      changing: (request) => {
+        if (request.values.source !== undefined) this.sourceInfos.clear();
+        keeper.changing(request);
+      },
+      notice: (text) => {
+        if (!this.noticed.has(text)) this.warn(text);
+        this.noticed.add(text);
+      },
+      changed: (state) => {
+        if (state === 'connected') this.sourceInfos.clear();
+        this.guarded(() => this.emit('state', state));
+        if (state === 'connected') ready();
+      },
     });
   }
 
@@ -110,8 +144,12 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
 
   /** The two ends of the present network connection. */
   get addresses(): { local?: string; remote?: string } {
-    const wire = this.connection.link?.wire;
-    return { local: wire?.localAddress, remote: wire?.remoteAddress };
+    return this.connection.addresses;
+  }
+
+  /** The settings that are made at each connect. */
+  get settings(): RadioSettings {
+    return this.keeper.settings;
   }
 
   get stats(): Stats {
@@ -119,7 +157,7 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
   }
 
   get streaming(): boolean {
-    return this.streams.channels.length > 0;
+    return this.streams.size > 0;
   }
 
   /** Starts connecting, and reconnects until `close`. Commands given meanwhile wait, up to the timeout. */
@@ -142,18 +180,19 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
     if (this.lending) await this.stop('suspended');
   }
 
-  /** Takes under 2 s, whatever the reader does. Streams that were not stopped resume at the next `open`. */
+  /** Takes under 2 s, unless a pulse must still be ended. Streams that were not stopped resume at the next `open`. */
   close(): Promise<void> {
     this.lending = false;
+    this.closed.abort();
+    this.closed = new AbortController();
+    this.sourceInfos.clear();
     return this.stop('closed');
   }
 
   private stop(state: 'closed' | 'suspended'): Promise<void> {
-    const farewells = [...this.farewells];
     this.queue.rejectAll(withdrawn());
-    return this.connection.stop(state, async (line) => {
-      for (const farewell of farewells) await farewell(line).catch(() => undefined);
-    });
+    const grace = () => ([...this.holdsOpen].some((holds) => holds()) ? CLOSING.linkWithPulse : CLOSING.link);
+    return this.connection.stop(state, [...this.farewells], grace);
   }
 
   /** Runs commands with no other command and no stream between them. */
@@ -164,7 +203,7 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
         throw new CaenError('NOT_CONNECTED', `Nothing was sent. ${cause} first.`);
       }
       const result = this.queue.add(work, options);
-      this.connection.link?.bell.ring();
+      this.bell.ring();
       return await result;
     } catch (error) {
       throw named(this.name, error);
@@ -189,22 +228,50 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
     }, options);
   }
 
-  /** One round. A tag can be in it more than once. `listened` is told how long the reader took over it. */
-  inventory(options: InventoryOptions & JobOptions = {}, listened?: (ms: number) => void): Promise<TagRead[]> {
+  /** Changes settings now, and keeps them through reconnects and restarts of the reader. Gives all that are kept. */
+  configure(settings: RadioSettings, options?: JobOptions): Promise<RadioSettings> {
     return this.planned(() => {
-      const flags = partFlags(options);
-      const request = inventoryRequest(options, flags);
-      const source = request.values.source as string;
+      const changes = checkChanges(settings);
       return async (line) => {
-        const started = now();
-        const records = (await line.send(request)).filter((record) => record.id !== '');
-        listened?.(now() - started);
-        return records.map((record) => {
-          this.count(record, source);
-          return toRead(record, flags, this.name, source, this.time);
-        });
+        await this.keeper.change(line, changes).finally(() => this.guarded(() => this.emit('configured')));
+        return this.settings;
       };
     }, options);
+  }
+
+  /** What the reader really has for a source. It waits through an outage, and gives `{}` once the Reader is closed. */
+  async sourceInfo(source = 'Source_0'): Promise<SourceInfo> {
+    const name = check('source', sourceName, source);
+    if (this.state === 'closed') return {};
+    if (!this.sourceInfos.has(name)) {
+      setMaxListeners(0, this.closed.signal);
+      const asked = this.background.once((line) => line.sourceInfo(name), this.closed.signal);
+      this.sourceInfos.set(
+        name,
+        asked.then((info) => info ?? {}),
+      );
+    }
+    return structuredClone(await this.sourceInfos.get(name)!);
+  }
+
+  /** One round. A tag can be in it more than once. `listened` is told how long the reader took over it. */
+  inventory(options: InventoryOptions & JobOptions = {}, listened?: (ms: number) => void): Promise<TagRead[]> {
+    return this.planned(() => this.planRound(options, listened), options);
+  }
+
+  /** Checks the options now, and gives the work of one round. */
+  planRound(options: InventoryOptions, listened?: (ms: number) => void): (line: Line) => Promise<TagRead[]> {
+    const flags = partFlags(options);
+    const source = inventoryRequest(options, flags).values.source as string;
+    return async (line) => {
+      const started = now();
+      const records = (await line.round(options)).filter((record) => record.id !== '');
+      listened?.(now() - started);
+      return records.map((record) => {
+        this.count(record, source);
+        return toRead(record, flags, this.name, source, this.time);
+      });
+    };
   }
 
   /** A continuous inventory. It pauses for commands and resumes after outages, until it is stopped. */

@@ -1,6 +1,6 @@
 import { unlessRefused } from '../errors';
 import { ANTENNA_STATES, READ_POINTS, REGULATIONS } from '../protocol/names';
-import type { Line } from './link/link';
+import type { Line } from './link/line';
 
 /** What a model does not tell is null, and an antenna port that it does not have is left out. */
 export interface Health {

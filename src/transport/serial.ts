@@ -1,7 +1,8 @@
 import { promisify } from 'node:util';
+import { CLOSING } from '../closing';
 import { CaenError, messageOf } from '../errors';
 import { within } from '../time';
-import { CLOSE_MS, explain, type Transport } from './transport';
+import { explain, type Transport } from './transport';
 
 /** Loaded on first use, so that TCP works where the native part does not. */
 export async function loadSerialPort(): Promise<typeof import('serialport').SerialPort> {
@@ -26,26 +27,37 @@ export function serialFailure(path: string, error: unknown): CaenError {
   return explain(error, causes, `${path} could not be used as a serial port`);
 }
 
+/** The system's call to open a port cannot be interrupted, and takes one of Node.js's four worker threads meanwhile. */
+const opening = new Map<string, Promise<unknown>>();
+
 export function serialTransport(path: string, baudRate: number): Transport {
   return {
     kind: 'serial',
     address: path,
     advice: `Check the cable and the baud rate: it is set to ${baudRate}; most readers use 115200, and Lepton7 modules 921600.`,
-    async open(events) {
+    async open(events, signal) {
       const SerialPort = await loadSerialPort();
+      while (opening.has(path)) await opening.get(path);
+      signal.throwIfAborted();
       const port = new SerialPort({ path, baudRate, autoOpen: false });
       const gone = () => events.lost(new CaenError('NOT_CONNECTED', `${path} has gone. Check the cable.`));
       port.on('error', gone);
-      await promisify(port.open.bind(port))().catch((error: unknown) => {
+      const opened = promisify(port.open.bind(port))().then(async () => {
+        if (signal.aborted) await promisify(port.close.bind(port))();
+      });
+      const forget = () => opening.delete(path);
+      opening.set(path, opened.then(forget, forget));
+      await opened.catch((error: unknown) => {
         throw serialFailure(path, error);
       });
+      if (!port.isOpen) signal.throwIfAborted();
       port.on('data', (chunk: Buffer) => events.data(chunk));
       port.on('close', gone).on('end', gone);
       return {
         write: (bytes) => void port.write(bytes),
         async close() {
-          if (port.isOpen) await within(CLOSE_MS / 2, promisify(port.drain.bind(port))());
-          await within(CLOSE_MS / 2, promisify(port.close.bind(port))());
+          if (port.isOpen) await within(CLOSING.wire / 2, promisify(port.drain.bind(port))());
+          await within(CLOSING.wire / 2, promisify(port.close.bind(port))());
         },
       };
     },

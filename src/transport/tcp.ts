@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
+import { CLOSING } from '../closing';
 import { CaenError } from '../errors';
-import { CLOSE_MS, explain, type Transport } from './transport';
+import { explain, type Transport } from './transport';
 
 /** After a full chunk, the messages made from it get their turn before more is read. They are then still in the cache. */
 const CHUNK_SIZE = 8192;
@@ -52,7 +53,7 @@ export function tcpTransport(host: string, port: number): Transport {
         close: () =>
           new Promise((resolve) => {
             if (socket.closed) return resolve();
-            const limit = setTimeout(() => socket.destroy(), CLOSE_MS);
+            const limit = setTimeout(() => socket.destroy(), CLOSING.wire);
             socket.once('close', () => resolve(clearTimeout(limit)));
             socket.destroySoon();
           }),

@@ -3,7 +3,7 @@ import { CaenError, messageOf } from '../errors';
 /** One open connection, as a stream of bytes. */
 export interface Wire {
   write(bytes: Buffer): void;
-  /** Sends what is left and lets go of the port. It never rejects, and takes `CLOSE_MS` at most. */
+  /** Sends what is left and lets go of the port. It never rejects, and takes `CLOSING.wire` at most. */
   close(): Promise<void>;
   localAddress?: string;
   remoteAddress?: string;
@@ -24,8 +24,6 @@ export interface Transport {
   advice: string;
   open(events: WireEvents, signal: AbortSignal): Promise<Wire>;
 }
-
-export const CLOSE_MS = 250;
 
 /** Words an error of the system. Each cause is a pattern over its code and text, and a sentence. */
 export function explain(error: unknown, causes: [RegExp, string][], otherwise: string): CaenError {

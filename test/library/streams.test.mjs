@@ -10,7 +10,7 @@ const more = async (reads, count = 3) => {
 };
 
 describe.each(SHAPES)('a continuous inventory in the %s shape', (shape) => {
-  it('sets the read cycle once, and delivers every read in order through pauses for commands', async () => {
+  it('sets the read cycle once, puts it back, and delivers every read in order through pauses for commands', async () => {
     const { reader, listen, log, sent } = await rig({}, { shape, tags: 8 });
     const { reads } = listen();
     for (let i = 0; i < 4; i++) {
@@ -19,7 +19,7 @@ describe.each(SHAPES)('a continuous inventory in the %s shape', (shape) => {
     }
     await reader.close();
     expect(reads.map(({ epc }) => epc)).toEqual(log.reads);
-    expect(sent('SetSourceConfig')).toEqual([{ source: 'Source_0', parameter: 0, value: 0 }]);
+    expect(sent('SetSourceConfig')).toEqual([0, 1].map((value) => ({ source: 'Source_0', parameter: 0, value })));
     expect(sent('InventoryTag')[0].flags).toBe(7);
     expect(new Set(log.aborts)).toEqual(new Set([true]));
   });

@@ -1,8 +1,10 @@
 // Watching input pins. A reader does not report changes, so one poll serves all its watchers.
-import { isRefusal, unlessRefused, type CaenError } from '../../errors';
+import { unlessRefused, type CaenError } from '../../errors';
 import { isHigh } from '../../protocol/pins';
 import { now } from '../../time';
 import type { ReaderCore } from '../core';
+import type { Task } from '../link/background';
+import type { Line } from '../link/line';
 
 export interface Watcher {
   /** Every input, unless given. */
@@ -14,7 +16,9 @@ export interface Watcher {
   /** Report the level at the first poll too. */
   initial?: boolean;
   change(pin: number, level: boolean): void;
-  /** The reader refuses the poll. With no error, it answers again. */
+  /** The level of `pin` at the first poll, whether or not it is reported. */
+  found?(level: boolean): void;
+  /** The polls fail. With no error, they work again. */
   refused?(error?: CaenError): void;
 }
 
@@ -26,59 +30,51 @@ interface PinState {
 const PINS = [...Array(32).keys()];
 /** Where a reader does not say how many pins it has, all have at least these. */
 const COMMON_PINS = 4;
-const REFUSED_POLL_MS = 2000;
+const RETRY_MS = [100, 2000] as const;
 
 export class PinWatch {
-  private readonly watchers = new Map<Watcher, { pins: PinState[]; refusal?: string }>();
-  private timer?: NodeJS.Timeout;
-  private polling = false;
+  private readonly watchers = new Map<Watcher, PinState[]>();
+  private task?: Task;
+  private failure?: CaenError;
   private register?: number;
   private outputs = 0;
 
-  constructor(private readonly reader: ReaderCore) {
-    reader.on('state', () => this.schedule(0));
-  }
+  constructor(private readonly reader: ReaderCore) {}
 
   add(watcher: Watcher): () => void {
-    this.watchers.set(watcher, { pins: [] });
+    this.watchers.set(watcher, []);
     this.register = undefined;
-    this.schedule(0);
+    this.task ??= this.reader.background.add({
+      urgency: 'poll',
+      retry: RETRY_MS,
+      run: (line) => this.poll(line),
+      report: (error) => {
+        this.failure = error;
+        for (const each of this.watchers.keys()) this.reader.guarded(() => each.refused?.(error));
+      },
+    });
+    this.task.runIn(0, 'command');
+    if (this.failure) watcher.refused?.(this.failure);
     return () => {
       this.watchers.delete(watcher);
-      if (this.watchers.size === 0) clearTimeout(this.timer);
+      if (this.watchers.size > 0) return;
+      this.task?.cancel();
+      this.task = this.failure = undefined;
     };
   }
 
-  private schedule(ms: number): void {
-    clearTimeout(this.timer);
-    if (this.polling || this.watchers.size === 0 || this.reader.state !== 'connected') return;
-    this.timer = setTimeout(() => void this.poll(), ms);
-  }
-
-  private async poll(): Promise<void> {
+  private async poll(line: Line): Promise<void> {
     const started = now();
-    let refusal: CaenError | undefined;
-    this.polling = true;
-    try {
-      const register = await this.reader.exclusive(async (line) => {
-        const register = await line.command('GetIO');
-        if (register !== this.register && [...this.watchers.keys()].some(({ pin }) => pin === undefined)) {
-          this.outputs = (await unlessRefused(line.command('GetIODirection'))) ?? 0;
-        }
-        return (this.register = register);
-      });
-      for (const [watcher, { pins }] of this.watchers) this.reader.guarded(() => this.update(watcher, pins, register));
-    } catch (error) {
-      // An outage shows in the reader's state, and needs no second report.
-      if (isRefusal(error)) refusal = error;
+    const register = await line.command('GetIO');
+    if (register !== this.register && [...this.watchers.keys()].some(({ pin }) => pin === undefined)) {
+      this.outputs = (await unlessRefused(line.command('GetIODirection'))) ?? 0;
     }
-    this.polling = false;
-    for (const [watcher, state] of this.watchers) {
-      if (state.refusal !== refusal?.code) this.reader.guarded(() => watcher.refused?.(refusal));
-      state.refusal = refusal?.code;
-    }
+    this.register = register;
+    for (const [watcher, pins] of this.watchers) this.reader.guarded(() => this.update(watcher, pins, register));
     const interval = Math.min(...[...this.watchers.keys()].map((watcher) => watcher.interval));
-    this.schedule(refusal ? REFUSED_POLL_MS : Math.max(0, started + interval - now()));
+    // A level that waits for its debounce is looked at again without waiting for a whole turn of the antennas.
+    const settling = [...this.watchers.values()].flat().some(({ otherSince }) => otherSince !== undefined);
+    this.task?.runIn(Math.max(0, started + interval - now()), settling ? 'command' : 'poll');
   }
 
   private update(watcher: Watcher, pins: PinState[], register: number): void {
@@ -88,6 +84,7 @@ export class PinWatch {
       const state = pins[pin];
       if (!state) {
         pins[pin] = { level };
+        if (pin === watcher.pin) watcher.found?.(level);
         if (watcher.initial && watched && (pin === watcher.pin || pin < COMMON_PINS || level))
           watcher.change(pin, level);
       } else if (level === state.level) {

@@ -1,40 +1,59 @@
 // Keeps a link up for as long as it is wanted: connect, set up, serve, and begin again when it is lost.
-import { CaenError, messageOf } from '../../errors';
-import { sleep } from '../../time';
+import { messageOf, type CaenError } from '../../errors';
+import { now, sleep } from '../../time';
 import { identify, type ReaderInfo } from './handshake';
-import { Link, type Line, type LinkContext } from './link';
+import { ReaderLine, type Line, type LineContext } from './line';
+import { Link } from './link';
+import type { PortContext } from './port';
 import { Scheduler, type SchedulerContext } from './scheduler';
 
 /** `disconnected` is an outage, and lasts through the retries. `suspended` is a link that was given up on request. */
 export type State = 'closed' | 'connecting' | 'connected' | 'disconnected' | 'suspended';
 
-export interface ConnectionContext
-  extends Pick<LinkContext, 'transport' | 'timeout' | 'counters' | 'trace'>, Omit<SchedulerContext, 'restore'> {
+export interface ConnectionContext extends PortContext, LineContext, SchedulerContext {
   reconnectDelay: number;
-  heard(): void;
   setUp(line: Line): Promise<void>;
-  /** After `setUp` ran again on a link that stayed up. */
-  restored(): void;
   changed(state: State): void;
 }
 
+export type Farewell = (line: Line) => Promise<void>;
+
 const MAX_RECONNECT_MS = 5000;
-/** On close, how long a running job, the stop of a stream and the last commands may take together. */
-const GRACE_MS = 1200;
+/**
+ * The waits start short again only after a link has lasted this many times the first wait. By default that is longer
+ * than the longest wait, so two clients that throw each other out slow down for good.
+ */
+const LASTED = 40;
 
 export class Connection {
-  state: State = 'closed';
-  /** The cause of the present outage. */
-  error?: CaenError;
-  info?: ReaderInfo;
-  link?: Link;
+  #state: State = 'closed';
+  #error?: CaenError;
+  #info?: ReaderInfo;
+  private link?: Link;
   private wanted?: AbortController;
   private ended: Promise<void> = Promise.resolve();
-  private farewell?: (line: Line) => Promise<void>;
+  private farewells: Farewell[] = [];
   /** A serial line can still hold a reply that was meant for an earlier client, who also counted from somewhere. */
   private id = Math.floor(Math.random() * 0xffff);
 
   constructor(private readonly context: ConnectionContext) {}
+
+  get state(): State {
+    return this.#state;
+  }
+
+  /** The cause of the present outage. */
+  get error(): CaenError | undefined {
+    return this.#error;
+  }
+
+  get info(): ReaderInfo | undefined {
+    return this.#info;
+  }
+
+  get addresses(): Link['addresses'] {
+    return this.link?.addresses ?? {};
+  }
 
   start(): void {
     if (this.wanted) return;
@@ -43,25 +62,32 @@ export class Connection {
     this.enter('connecting');
   }
 
-  async stop(state: 'closed' | 'suspended', farewell: (line: Line) => Promise<void>): Promise<void> {
+  /** A link that is up gets `grace` ms to finish what it does, and to run the farewells. */
+  async stop(state: 'closed' | 'suspended', farewells: Farewell[], grace: () => number): Promise<void> {
     const { link, wanted, ended } = this;
-    const wasUp = this.state === 'connected';
+    const wasUp = this.#state === 'connected';
     this.wanted = undefined;
-    if (wanted && wasUp) this.farewell = farewell;
+    if (wanted && wasUp) this.farewells = farewells;
     wanted?.abort();
     this.enter(state);
     if (!wanted) return ended;
-    const cut = () => link?.fail('The connection was closed.');
-    const limit = setTimeout(cut, wasUp ? GRACE_MS : 0);
-    link?.bell.ring();
+    const started = now();
+    // A pulse that is just beginning makes the grace longer.
+    const cut = () => {
+      const left = wasUp ? started + grace() - now() : 0;
+      if (left > 0) limit = setTimeout(cut, left);
+      else link?.fail('The connection was closed.');
+    };
+    let limit = setTimeout(cut);
+    this.context.bell.ring();
     await ended;
     clearTimeout(limit);
   }
 
   private enter(state: State, error?: CaenError): void {
-    this.error = error;
-    if (state === this.state) return;
-    this.state = state;
+    this.#error = error;
+    if (state === this.#state) return;
+    this.#state = state;
     this.context.changed(state);
   }
 
@@ -70,50 +96,38 @@ export class Connection {
     let failures = 0;
     let wasUp = false;
     while (!closing.aborted) {
-      const link = await this.runLink(closing, () => {
+      let upAt = Infinity;
+      // Message ID 0 is left to notifications.
+      const link = (this.link = new Link({ ...context, nextId: () => (this.id = (this.id % 0xffff) + 1) }));
+      await this.use(link, closing, () => {
         if (wasUp) context.counters.reconnects++;
         wasUp = true;
-        failures = 0;
-      });
+        upAt = now();
+      }).catch((error: unknown) => link.fail(messageOf(error)));
       if (!closing.aborted) this.enter('disconnected', link.failure);
+      if (now() - upAt >= LASTED * context.reconnectDelay) failures = 0;
       await link.close();
-      this.link = this.farewell = undefined;
-      for (const channel of context.streams.channels) channel.forgetUnproven();
+      this.link = undefined;
+      this.farewells = [];
       // The jitter keeps a hundred readers behind one switch from coming back in the same instant.
       const delay = Math.min(MAX_RECONNECT_MS, context.reconnectDelay * 2 ** failures++);
       await sleep(delay * (0.8 + 0.2 * Math.random()), closing);
     }
   }
 
-  /** Gives the link when it is of no more use. */
-  private async runLink(closing: AbortSignal, onUp: () => void): Promise<Link> {
+  private async use(link: Link, closing: AbortSignal, onUp: () => void): Promise<void> {
     const { context } = this;
-    const link: Link = (this.link = new Link({
-      ...context,
-      // Message ID 0 is left to notifications.
-      nextId: () => (this.id = (this.id % 0xffff) + 1),
-      sent: (request) => scheduler.sent(request),
-      heard(at) {
-        context.heard();
-        for (const channel of context.streams.channels) channel.heard(at);
-      },
-    }));
-    const restore = () => context.setUp(link).then(() => context.restored());
-    const scheduler = new Scheduler(link, { ...context, restore }, closing);
-    try {
-      await link.open();
-      this.info = await identify(link);
-      await context.setUp(link);
-      link.assertAlive();
-      if (closing.aborted) return link;
-      context.queue.sweep();
-      onUp();
-      this.enter('connected');
-      await scheduler.serve();
-      await this.farewell?.(link);
-    } catch (error) {
-      link.fail(messageOf(error));
-    }
-    return link;
+    await link.open();
+    this.#info = await identify(link);
+    const line = new ReaderLine(link, this.#info.model, context);
+    await context.setUp(line);
+    await link.recover();
+    if (closing.aborted) return;
+    context.queue.sweep();
+    onUp();
+    this.enter('connected');
+    await new Scheduler(line, context, closing).serve();
+    for (const farewell of this.farewells) await farewell(line).catch(() => undefined);
+    await line.sources.putBack();
   }
 }

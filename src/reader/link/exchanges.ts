@@ -56,9 +56,11 @@ export class Reply extends Sent implements Exchange {
 }
 
 export interface StreamSink {
-  opened(): void;
-  /** It is still there, or was until now. */
-  alive(): void;
+  opened?(): void;
+  /** The stop byte is going out. */
+  stopping?(): void;
+  /** A piece of it came after the stop byte, so it ran until then. */
+  alive?(): void;
   record(record: TagRecord): void;
 }
 
@@ -66,10 +68,10 @@ export class Stream extends Sent implements Exchange {
   openedAt?: number;
   /** It began with ResultCode 0, as in CAEN's manual. Such a stream ends in silence. */
   acknowledged = false;
-  hadRecords = false;
-  stopping = false;
   /** The reader's last word: a result code, or the ordinary reply that it sent in place of a stream. */
   end?: number | Frame;
+  private hadRecords = false;
+  private stopping = false;
 
   constructor(
     id: number,
@@ -85,17 +87,22 @@ export class Stream extends Sent implements Exchange {
 
   open(): void {
     this.openedAt = now();
-    this.sink.opened();
+    this.sink.opened?.();
+  }
+
+  stop(): void {
+    this.stopping = true;
+    this.sink.stopping?.();
   }
 
   record(record: TagRecord): void {
     this.hadRecords = true;
-    if (this.stopping) this.sink.alive();
+    if (this.stopping) this.sink.alive?.();
     this.sink.record(record);
   }
 
   result(result: number): void {
-    if (this.stopping) this.sink.alive();
+    if (this.stopping) this.sink.alive?.();
     if (result === 0 && !this.hadRecords && !this.acknowledged && !this.stopping) this.acknowledged = true;
     else this.end ??= result;
   }

@@ -1,5 +1,5 @@
 // The first words on a new link.
-import { hasCode, unlessRefused } from '../../errors';
+import { unlessRefused } from '../../errors';
 import { prepare } from '../../protocol/codec';
 import type { Link } from './link';
 
@@ -10,29 +10,14 @@ export interface ReaderInfo {
   firmware: string;
 }
 
-const SERIAL_WAKE_MS = 1000;
+/** An idle reader answers well within this, and a serial one can miss what is sent in the first second. */
+const PROMPT_MS = 1000;
 
 export async function identify(link: Link): Promise<ReaderInfo> {
   const { timeout, transport } = link.context;
-  const ask = async (patience: number) => {
-    link.unanswered = 0;
-    try {
-      return (await unlessRefused(link.send(prepare('GetReaderInfo'), patience))) ?? { model: '', serial: '' };
-    } catch (error) {
-      if (hasCode(error, 'TIMEOUT')) return undefined;
-      throw error;
-    }
-  };
-
-  // A serial reader can miss what is sent in the first second after its port opens.
-  let info = transport.kind === 'serial' ? await ask(SERIAL_WAKE_MS) : undefined;
-  info ??= await ask(timeout);
-  if (!info) {
-    // Silence is evidence of a stream that was left running with no tag in the field.
-    await link.clearStream();
-    info = await ask(timeout);
-  }
-  if (!info) link.failSilent();
-  link.assertAlive();
-  return { ...info!, firmware: (await unlessRefused(link.command('GetFirmwareRelease'))) ?? '' };
+  const prompt = Math.min(PROMPT_MS, timeout);
+  const first = transport.kind === 'serial' ? PROMPT_MS : prompt;
+  const info = await unlessRefused(link.greet(prepare('GetReaderInfo'), [first, prompt, timeout]));
+  const firmware = await unlessRefused(link.send(prepare('GetFirmwareRelease')));
+  return { model: '', serial: '', ...info, firmware: firmware ?? '' };
 }

@@ -27,6 +27,8 @@ export interface InboundEvents {
   trace?(item: Frame | string): void;
 }
 
+/** A line that has been silent this long is taken to have nothing more to say. */
+export const QUIET_MS = 100;
 const PROOF_MS = 20;
 const PARTS_MS = 250;
 const SWALLOWED_MS = 500;
@@ -39,14 +41,14 @@ export class Inbound implements DecoderSink {
   /** Waits for its reply's header. */
   private awaited?: Exchange;
   /** Owns bare records. It stays after a stop, for the late ones, until the next reply begins. */
-  owner?: Exchange;
-  /** Records came that nobody asked for: a stream is running that this client did not start. */
-  stray = false;
+  private owner?: Exchange;
+  #stray = false;
+  #bytes = 0;
+  #byteAt = -Infinity;
+  #heardAt = now();
   /** Bare ResultCodes so far. */
-  results = 0;
-  byteAt = -Infinity;
-  heardAt = now();
-  heardAnything = false;
+  private results = 0;
+  private heardAnything = false;
   /** When the first and the last piece of an earlier stream came, since the awaited request was sent. */
   private overlap?: { first: number; last: number };
   private progressAt = now();
@@ -66,7 +68,31 @@ export class Inbound implements DecoderSink {
     this.decoder.expect(Flag.compact);
   }
 
+  /** Records came that nobody asked for: a stream is running that this client did not start. */
+  get stray(): boolean {
+    return this.#stray;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
+  get byteAt(): number {
+    return this.#byteAt;
+  }
+
+  get heardAt(): number {
+    return this.#heardAt;
+  }
+
+  /** Bytes have come, and none of them made sense. */
+  get babbles(): boolean {
+    return this.#bytes > 0 && !this.heardAnything;
+  }
+
   expect(exchange: Exchange): void {
+    // Noise from an idle line must not pass for the start of the reply.
+    if (this.decoder.buffered > 0 && now() - this.#byteAt > PARTS_MS) this.drain();
     this.awaited = exchange;
     this.overlap = undefined;
   }
@@ -74,22 +100,34 @@ export class Inbound implements DecoderSink {
   /** A reader in a stream takes no command. This is when to conclude that it has missed the awaited one. */
   get missedAt(): number {
     if (!this.awaited) return Infinity;
-    return this.stray ? 0 : (this.overlap?.first ?? Infinity) + CATCH_UP_MS;
+    return this.#stray ? 0 : (this.overlap?.first ?? Infinity) + CATCH_UP_MS;
   }
 
   /** Whatever still comes for the request is a stray reply. */
-  giveUp(): void {
+  finish(exchange: Exchange, broken = false): void {
     // An earlier stream that is still going has missed its AB too.
-    if (this.awaited && this.overlap && this.overlap.last - this.overlap.first > CATCH_UP_MS / 2) this.stray = true;
+    if (this.awaited && this.overlap && this.overlap.last - this.overlap.first > CATCH_UP_MS / 2) this.#stray = true;
+    // What was left of a broken list of tags looks like a stream.
+    if (broken && now() - this.#byteAt >= QUIET_MS / 2) this.#stray = false;
+    if (this.owner === exchange) this.owner = undefined;
     this.awaited = undefined;
   }
 
+  /** Throws away the records that come during `stop`, which is given a way to tell that the stream has ended. */
+  async discard(stop: (ended: () => boolean) => Promise<unknown>): Promise<void> {
+    const { results } = this;
+    this.owner = undefined;
+    await stop(() => this.results > results);
+    this.#stray = false;
+  }
+
   push(chunk: Buffer): void {
-    this.byteAt = now();
-    if (this.decoder.buffered === 0 || this.awaited) this.progressAt = this.byteAt;
+    this.#bytes += chunk.length;
+    this.#byteAt = now();
+    if (this.decoder.buffered === 0 || this.awaited) this.progressAt = this.#byteAt;
     this.decode(() => this.decoder.push(chunk));
     // Bytes keep coming and make nothing whole, though no reply is due: a false length is swallowing a stream.
-    if (this.byteAt - Math.max(this.progressAt, this.heardAt) > SWALLOWED_MS && this.decoder.buffered > MAX_RECORD)
+    if (this.#byteAt - Math.max(this.progressAt, this.#heardAt) > SWALLOWED_MS && this.decoder.buffered > MAX_RECORD)
       this.drain();
   }
 
@@ -103,15 +141,15 @@ export class Inbound implements DecoderSink {
     clearTimeout(this.timer);
     const { waiting } = this.decoder;
     if (waiting) {
-      const since = this.byteAt;
+      const since = this.#byteAt;
       const settle = () => {
-        if (this.byteAt !== since) return;
+        if (this.#byteAt !== since) return;
         if (waiting === 'bytes') this.drain();
         else this.decode(() => this.decoder.settle());
       };
       this.timer = setTimeout(() => setImmediate(settle), this.waits[waiting]);
     }
-    if (this.notable || this.stray) this.events.changed();
+    if (this.notable || this.#stray) this.events.changed();
     this.notable = false;
   }
 
@@ -119,15 +157,15 @@ export class Inbound implements DecoderSink {
     if (!this.fresh) return;
     this.fresh = false;
     this.heardAnything = true;
-    this.heardAt = this.byteAt;
-    this.events.heard(this.heardAt);
+    this.#heardAt = this.#byteAt;
+    this.events.heard(this.#heardAt);
   }
 
   private hearBare(): void {
     this.hear();
-    if (!this.awaited || !this.owner) return;
+    if (!this.awaited) return;
     this.notable = true;
-    this.overlap = { first: this.overlap?.first ?? this.byteAt, last: this.byteAt };
+    this.overlap = { first: this.overlap?.first ?? this.#byteAt, last: this.#byteAt };
   }
 
   /** The awaited reply may have begun unseen, and its records must not go to the stream before. */
@@ -143,7 +181,7 @@ export class Inbound implements DecoderSink {
       return;
     }
     this.awaited = this.owner = undefined;
-    this.stray = false;
+    this.#stray = false;
     return exchange;
   }
 
@@ -167,12 +205,12 @@ export class Inbound implements DecoderSink {
     this.hearBare();
     this.events.trace?.(`record ${JSON.stringify(record)}`);
     if (this.owner) this.owner.record(record);
-    else this.stray = true;
+    else this.#stray = true;
   }
 
   keepAlive(): void {
     this.hearBare();
-    if (!this.owner) this.stray = true;
+    if (!this.owner) this.#stray = true;
   }
 
   result(code: number): void {

@@ -1,243 +1,198 @@
 // One connection, from open to lost: one request at a time, and the judgement of when silence means a dead link.
-import { CaenError, hasCode, messageOf } from '../../errors';
-import { decodeReply, encodeRequest, garbled, prepare, type Request } from '../../protocol/codec';
-import { rowOf, type Args, type CommandName, type Result } from '../../protocol/commands';
-import { describeFrame } from '../../protocol/describe';
-import { ABORT, decodeFrame } from '../../protocol/frames';
-import { touchesPasswords } from '../../protocol/names';
-import { Bell, now } from '../../time';
-import type { Transport, Wire } from '../../transport/transport';
-import type { Counters } from '../counters';
+import { CaenError, hasCode } from '../../errors';
+import { decodeReply, garbled, prepare, type Request } from '../../protocol/codec';
+import { rowOf, type CommandName, type Result } from '../../protocol/commands';
+import { now } from '../../time';
 import { Reply, Stream, type StreamSink } from './exchanges';
-import { Inbound } from './inbound';
+import { QUIET_MS } from './inbound';
+import { Port, type PortContext } from './port';
+import { StreamControl, type StopAt, type StreamEnd } from './stream-control';
 
-/** What a job may do while it has the reader to itself. */
-export interface Line {
-  command<Name extends CommandName>(name: Name, args?: Args<Name>): Promise<Result<Name>>;
-  send<Name extends CommandName>(request: Request<Name>): Promise<Result<Name>>;
+export type { Line } from './line';
+
+/**
+ * - `opening`: there is no connection yet.
+ * - `ready`: it takes a request.
+ * - `owing`: the last request got no answer, so the reader must show that it is still there.
+ * - `stray`: a stream is running that this client did not start, or failed to stop.
+ * - `lost`: it is of no more use.
+ */
+export type LinkState = 'opening' | 'ready' | 'owing' | 'stray' | 'lost';
+
+export interface LinkContext extends PortContext {
+  nextId(): number;
 }
 
-export interface LinkContext {
-  transport: Transport;
-  timeout: number;
-  counters: Counters;
-  nextId(): number;
-  heard?(at: number): void;
-  sent?(request: Request): void;
-  trace?(text: string): void;
+export interface SendOptions {
+  /** How long to wait for the reply, in ms. */
+  patience?: number;
+  /** It is a change that does no harm when it is made twice. */
+  repeatable?: boolean;
+  /** The caller decides whether to ask again after a damaged reply. */
+  keepDamage?: boolean;
 }
 
 /** How often a command that changes nothing is sent again. */
 export const RETRIES = 2;
-const WORTH_A_RETRY = ['INVALID_PARAMETER', 'READ_FAILED', 'INSUFFICIENT_POWER', 'PROTOCOL_ERROR'];
+const WORTH_A_RETRY = ['INVALID_PARAMETER', 'READ_FAILED', 'INSUFFICIENT_POWER'];
 /** An inventory may take this many timeouts: the first ones of an R4320P are reported at up to 20 s. */
 const SLOW = 2.25;
-/** A line that has been silent this long is taken to have nothing more to say. */
-export const QUIET_MS = 100;
-const ABORT_BYTE = Buffer.of(ABORT);
 
-export class Link implements Line {
-  /** Rung when a reply begins or ends, and when the link is lost. */
-  readonly bell = new Bell();
-  readonly inbound: Inbound;
-  wire?: Wire;
-  failure?: CaenError;
+/** The reader was in a stream, and so has not carried the request out. */
+class Missed extends CaenError {}
+
+export class Link {
+  private readonly port: Port;
+  private readonly streams: StreamControl;
   /** How long the reader has owed an answer. At twice the timeout the link is dead. */
-  unanswered = 0;
-  readonly slowTimeout: number;
-  private readonly opening = new AbortController();
-  /** A late reply has no request to tell what it holds, so only the awaited one is shown in full. */
-  private plainId?: number;
+  private owed = 0;
 
   constructor(readonly context: LinkContext) {
-    this.slowTimeout = context.timeout * SLOW;
-    this.inbound = new Inbound(
-      {
-        heard: (at) => context.heard?.(at),
-        changed: this.bell.ring,
-        trace:
-          context.trace &&
-          ((item) =>
-            context.trace!(`< ${typeof item === 'string' ? item : describeFrame(item, item.id !== this.plainId)}`)),
+    this.port = new Port(context);
+    this.streams = new StreamControl(this.port, context, context.timeout * SLOW, {
+      answered: () => (this.owed = 0),
+      unanswered: (waited) => {
+        this.owe(waited);
+        return this.probe();
       },
-      context.counters,
-      context.timeout,
-    );
+    });
   }
 
-  async open(): Promise<void> {
-    const { transport, timeout } = this.context;
-    const late = `${transport.address} did not answer within ${timeout} ms. Check the power, the cable and the address.`;
-    const limit = setTimeout(() => this.fail(late), timeout);
-    try {
-      this.wire = await transport.open(
-        { data: (chunk) => this.receive(chunk), lost: (error) => this.fail(error.message) },
-        this.opening.signal,
-      );
-    } catch (error) {
-      this.fail(messageOf(error));
-    }
-    clearTimeout(limit);
-    this.assertAlive();
+  get state(): LinkState {
+    const { failure, wire, inbound } = this.port;
+    if (failure) return 'lost';
+    if (!wire) return 'opening';
+    if (inbound.stray) return 'stray';
+    return this.owed > 0 ? 'owing' : 'ready';
   }
 
-  private receive(chunk: Buffer): void {
-    if (this.failure) return;
-    try {
-      this.inbound.push(chunk);
-    } catch (error) {
-      this.fail(`What the reader sent could not be handled (${messageOf(error)}). Switch on trace and report it.`);
-    }
+  /** Why it is `lost`. */
+  get failure(): CaenError | undefined {
+    return this.port.failure;
+  }
+
+  get addresses(): { local?: string; remote?: string } {
+    return { local: this.port.wire?.localAddress, remote: this.port.wire?.remoteAddress };
+  }
+
+  /** When the reader last said something that made sense. */
+  get heardAt(): number {
+    return this.port.inbound.heardAt;
+  }
+
+  get bytesReceived(): number {
+    return this.port.inbound.bytes;
+  }
+
+  open(): Promise<void> {
+    return this.port.open();
   }
 
   fail(cause: string): void {
-    if (this.failure) return;
-    this.failure = new CaenError('NOT_CONNECTED', cause);
-    this.opening.abort();
-    this.bell.ring();
+    this.port.fail(cause);
   }
 
-  failSilent(): void {
-    const { address, advice } = this.context.transport;
-    const babble = !this.inbound.heardAnything && this.inbound.byteAt > -Infinity;
-    this.fail(`${address} ${babble ? 'sends bytes that are not the CAEN protocol' : 'gives no answer'}. ${advice}`);
+  close(): Promise<void> {
+    return this.port.close();
   }
 
-  assertAlive(): void {
-    if (this.failure) throw this.failure;
-  }
-
-  async close(): Promise<void> {
-    this.fail('The connection was closed.');
-    this.inbound.drain();
-    await this.wire?.close();
-  }
-
-  /** Notes a wait that ended in silence. */
-  owe(waited: number): void {
-    this.unanswered += waited;
-    if (this.unanswered >= 2 * this.context.timeout) this.failSilent();
+  /** Brings it back to `ready`, or throws why it is lost. */
+  async recover(): Promise<void> {
+    while (this.state !== 'ready') {
+      this.port.assertAlive();
+      await (this.state === 'stray' ? this.streams.clear() : this.probe());
+    }
   }
 
   /** Asks until the reader answers, even with a refusal, or the link is found dead. */
   async probe(): Promise<void> {
     const { timeout } = this.context;
     do {
-      const patience = Math.min(timeout, 2 * timeout - this.unanswered);
-      await this.send(prepare('GetReaderInfo'), Math.max(patience, 1)).catch((error: unknown) => {
+      const patience = Math.max(1, Math.min(timeout, 2 * timeout - this.owed));
+      await this.send(prepare('GetReaderInfo'), { patience }).catch((error: unknown) => {
         if (hasCode(error, 'PROTOCOL_ERROR')) this.owe(timeout);
       });
-      this.assertAlive();
-    } while (this.unanswered > 0);
+      this.port.assertAlive();
+    } while (this.owed > 0);
   }
 
-  command<Name extends CommandName>(name: Name, args?: Args<Name>): Promise<Result<Name>> {
-    return this.send(prepare(name, args));
-  }
-
-  async send<Name extends CommandName>(request: Request<Name>, patience?: number): Promise<Result<Name>> {
-    const { repeatable, slow } = rowOf(request.name);
-    for (let attempt = 0; ; attempt++) {
-      if (this.inbound.stray) await this.clearStream();
-      this.assertAlive();
+  /** The first request, sent once for each wait. The first silence may be a stream left running in an empty field. */
+  async greet<Name extends CommandName>(request: Request<Name>, waits: number[]): Promise<Result<Name>> {
+    for (const [attempt, patience] of waits.entries()) {
+      if (attempt === 1) await this.streams.clear();
       try {
-        return await this.exchange(request, patience ?? (slow ? this.slowTimeout : this.context.timeout));
+        return await this.send(request, { patience });
+      } catch (error) {
+        if (!hasCode(error, 'TIMEOUT')) throw error;
+      }
+      this.owed = 0;
+    }
+    this.port.failSilent();
+    throw this.failure!;
+  }
+
+  async send<Name extends CommandName>(request: Request<Name>, options: SendOptions = {}): Promise<Result<Name>> {
+    const row = rowOf(request.name);
+    const { patience = this.context.timeout * (row.slow ? SLOW : 1), repeatable = row.repeatable === true } = options;
+    for (let attempt = 0; ; attempt++) {
+      if (this.state === 'stray') await this.streams.clear();
+      this.port.assertAlive();
+      try {
+        return await this.exchange(request, patience, repeatable);
       } catch (error) {
         if (!repeatable && hasCode(error, 'TIMEOUT', 'NOT_CONNECTED', 'PROTOCOL_ERROR')) {
           const cause = error.code === 'NOT_CONNECTED' ? 'the link was lost' : 'no readable answer came';
           const advice = 'It may have been carried out, and was not sent again: check before you repeat it.';
           throw new CaenError('OUTCOME_UNKNOWN', `${request.name} was sent, but ${cause}. ${advice}`);
         }
-        if (!repeatable || attempt === RETRIES || !hasCode(error, ...WORTH_A_RETRY)) throw error;
+        const damaged = !options.keepDamage && hasCode(error, 'PROTOCOL_ERROR');
+        const worthIt = damaged || error instanceof Missed || hasCode(error, ...WORTH_A_RETRY);
+        if (!repeatable || attempt === RETRIES || !worthIt) throw error;
         this.context.counters.retries++;
       }
     }
   }
 
-  private transmit(request: Request, exchange: Reply | Stream): void {
-    const bytes = encodeRequest(request, exchange.id);
-    this.inbound.expect(exchange);
-    this.wire!.write(bytes);
-    this.context.counters.commands++;
-    this.context.sent?.(request);
-    if (!this.context.trace) return;
-    const secret = touchesPasswords(request.values);
-    this.plainId = secret ? undefined : exchange.id;
-    this.context.trace(`> ${describeFrame(decodeFrame(bytes)!, secret)}`);
+  /** Runs a continuous inventory until `stopAt`, or until the reader ends it. */
+  stream(request: Request, sink: StreamSink, stopAt: StopAt): Promise<StreamEnd> {
+    return this.streams.run(request, new Stream(this.context.nextId(), request, sink), stopAt);
   }
 
-  private async exchange<Name extends CommandName>(request: Request<Name>, patience: number): Promise<Result<Name>> {
-    const { inbound } = this;
+  private owe(waited: number): void {
+    this.owed += waited;
+    if (this.owed >= 2 * this.context.timeout) this.port.failSilent();
+  }
+
+  private async exchange<Name extends CommandName>(request: Request<Name>, patience: number, repeatable: boolean) {
+    const { port, context } = this;
+    const { inbound } = port;
     const { name } = request;
-    const reply = new Reply(this.context.nextId(), request);
-    this.transmit(request, reply);
+    const reply = new Reply(context.nextId(), request);
+    port.transmit(request, reply);
     // A change cannot be sent again, so it is worth the whole wait.
-    const missedAt = () => (rowOf(name).repeatable && !reply.broken ? inbound.missedAt : Infinity);
-    while (!reply.answer && !this.failure) {
+    const missedAt = () => (repeatable && !reply.broken ? inbound.missedAt : Infinity);
+    while (!reply.answer && !port.failure) {
       const quietAt = reply.broken ? inbound.byteAt + QUIET_MS : Infinity;
       const left = Math.min(reply.progressAt + patience, quietAt, missedAt()) - now();
       if (left <= 0) break;
-      await this.bell.wait(left);
+      await context.bell.wait(left);
     }
     const [broken, missed] = [reply.broken, missedAt() < Infinity];
     if (!reply.answer) inbound.drain();
-    inbound.giveUp();
-    if (inbound.owner === reply) inbound.owner = undefined;
+    inbound.finish(reply, broken);
 
     if (reply.answer && !reply.broken) {
-      this.unanswered = 0;
+      this.owed = 0;
       const result = decodeReply(name, reply.answer);
       return reply.records && Array.isArray(result) ? (reply.records as Result<Name>) : result;
     }
-    this.assertAlive();
-    if (broken) {
-      // What was left of a broken list of tags looks like a stream.
-      inbound.stray &&= now() - inbound.byteAt < QUIET_MS / 2;
-      throw garbled(name, 'its framing is broken');
-    }
-    if (missed) throw garbled(name, 'the reader was still in a continuous inventory');
-    this.context.counters.timeouts++;
+    port.assertAlive();
+    if (broken) throw garbled(name, 'its framing is broken');
+    if (missed)
+      throw new Missed('PROTOCOL_ERROR', garbled(name, 'the reader was still in a continuous inventory').message);
+    context.counters.timeouts++;
     this.owe(patience);
-    const { advice } = this.context.transport;
+    const { advice } = context.transport;
     throw new CaenError('TIMEOUT', `No answer to ${name} came within ${Math.round(patience)} ms. ${advice}`);
-  }
-
-  startStream(request: Request, sink: StreamSink): Stream {
-    this.assertAlive();
-    const stream = new Stream(this.context.nextId(), request, sink);
-    this.transmit(request, stream);
-    return stream;
-  }
-
-  /** Sends AB, and waits until `ended` or a silence of `quiet` ms. Gives whether it ended. */
-  abort(ended: () => boolean, quiet: number): Promise<boolean> {
-    this.assertAlive();
-    this.wire!.write(ABORT_BYTE);
-    this.context.trace?.('> AB');
-    return this.awaitEnd(ended, quiet);
-  }
-
-  async awaitEnd(ended: () => boolean, quiet: number): Promise<boolean> {
-    const sentAt = now();
-    while (!ended()) {
-      const left = Math.max(sentAt, this.inbound.byteAt) + quiet - now();
-      if (left <= 0) break;
-      if (this.inbound.byteAt - sentAt > 2 * this.context.timeout) {
-        this.fail(`The reader does not stop sending. ${this.context.transport.advice}`);
-      }
-      this.assertAlive();
-      await this.bell.wait(left);
-    }
-    if (!ended()) this.inbound.drain();
-    return ended();
-  }
-
-  /** Ends a stream that this client did not start, and discards what is left of it. */
-  async clearStream(): Promise<void> {
-    const { inbound } = this;
-    const results = inbound.results;
-    inbound.owner = undefined;
-    await this.abort(() => inbound.results > results, QUIET_MS);
-    inbound.stray = false;
   }
 }

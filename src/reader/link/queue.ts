@@ -1,7 +1,7 @@
 // Jobs that wait for the line. None waits for ever, and none that has expired is ever sent.
 import { CaenError } from '../../errors';
 import { now } from '../../time';
-import type { Line } from './link';
+import type { Line } from './line';
 
 export interface JobOptions {
   /** Withdraws the job while it still waits. One that has begun runs to its end. */

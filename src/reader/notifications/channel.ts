@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { CaenError, hasCode, isRefusal, unlessRefused } from '../../errors';
 import { SOURCES } from '../../protocol/names';
 import { UNSUPPORTED } from '../../protocol/results';
-import type { Line } from '../link/link';
-import { attempt } from '../radio-settings';
+import type { Line } from '../link/line';
+import { attempt } from '../radio/steps';
 
 export interface ChannelOptions {
   /** Tells this channel from others. The same text finds its leftovers after a crash. */
@@ -40,12 +40,29 @@ export async function removeChannel(line: Line, owner: string, sources: readonly
   for (const trigger of [notify, read]) await unlessRefused(line.command('DeallocateTrigger', { trigger }));
 }
 
+/** Whether the channel is still set up. A reader that does not tell is believed to have it. */
+export async function hasChannel(line: Line, { owner, source }: ChannelOptions): Promise<boolean> {
+  try {
+    return await line.command('CheckSourceInChannel', { source, channel: namesOf(owner).channel });
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return hasCode(error, ...UNSUPPORTED);
+  }
+}
+
+export interface ChannelEvents {
+  warn: (text: string) => void;
+  /** An earlier channel is about to be removed, so the reader may send the message that closes it. */
+  removing(): void;
+}
+
 export async function createChannel(
   line: Line,
   options: ChannelOptions,
   address: { host: string; port: number },
-  warn: (text: string) => void,
+  events: ChannelEvents,
 ): Promise<void> {
+  const { warn } = events;
   const { owner, source, eventMode } = options;
   const { channel, read, notify } = namesOf(owner);
   const allocate = async () => {
@@ -57,6 +74,7 @@ export async function createChannel(
     await allocate().catch(async (error: unknown) => {
       if (!hasCode(error, 'TRIGGER_NAME_EXISTS', 'CHANNEL_NAME_EXISTS')) throw error;
       // Allocations outlive a connection, and the leftovers may be tied to another source than today's.
+      events.removing();
       await removeChannel(line, owner, SOURCES);
       await allocate();
     });

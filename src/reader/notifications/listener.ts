@@ -12,7 +12,7 @@ export interface ListenerEvents {
   record(record: TagRecord): void;
   broken(): void;
   /** The reader closed the channel, or has said nothing for the idle time. */
-  channelEnded(): void;
+  channelEnded(how: 'closed' | 'idle'): void;
 }
 
 export const MAX_CONNECTIONS = 8;
@@ -39,7 +39,7 @@ export class NotificationListener {
   async listen(port: number): Promise<void> {
     try {
       await once(this.server.listen(port, this.host), 'listening');
-      this.idle = setInterval(() => this.events.channelEnded(), this.idleTimeout);
+      this.idle = setInterval(() => this.events.channelEnded('idle'), this.idleTimeout);
       this.port = (this.server.address() as { port: number }).port;
     } catch (error) {
       const causes: Record<string, string> = {
@@ -102,6 +102,6 @@ export class NotificationListener {
     this.idle?.refresh();
     if (records !== 'kill') return records.forEach((record) => this.events.record(record));
     socket.destroy();
-    this.events.channelEnded();
+    this.events.channelEnded('closed');
   }
 }

@@ -1,5 +1,5 @@
 // Keeps a reader's notifications coming: the listener, and the channel that points at it.
-import { lookup } from 'node:dns/promises';
+import { CLOSING } from '../../closing';
 import { CaenError, hasCode, invalid, named } from '../../errors';
 import { check, ipv4 } from '../../input';
 import { ALL_PARTS } from '../../protocol/attributes';
@@ -9,9 +9,11 @@ import { within } from '../../time';
 import type { ReaderCore } from '../core';
 import { toRead } from '../inventory';
 import { NOTIFICATION_DEFAULTS } from '../limits';
-import type { Line } from '../link/link';
-import { createChannel, noChannels, removeChannel, type ChannelOptions } from './channel';
-import { NotificationListener, plainAddress } from './listener';
+import type { Task } from '../link/background';
+import type { Line } from '../link/line';
+import { createChannel, hasChannel, noChannels, removeChannel, type ChannelOptions } from './channel';
+import { plainAddress } from './listener';
+import { ReportPort } from './report-port';
 
 export interface NotificationOptions extends Partial<ChannelOptions> {
   /** The local address of the command connection, unless given. */
@@ -27,28 +29,34 @@ export interface NotificationOptions extends Partial<ChannelOptions> {
   idleTimeout?: number;
 }
 
-const FIRST_RETRY_MS = 500;
-const MAX_RETRY_MS = 10_000;
-const REMOVE_MS = 1200;
+/** The first and the longest wait after a failure. */
+const RETRY_MS = [500, 10_000] as const;
 const EVERYWHERE = ['0.0.0.0', '::'];
+
+/**
+ * - `absent`: the reader has nothing of this channel that is known of.
+ * - `stale`: it may have a part of it, or one that no longer works. It must be set up anew.
+ * - `doubted`: a channel was closed, most likely the one that this one replaced. It must be checked.
+ * - `working`: it is set up.
+ */
+type ChannelState = 'absent' | 'stale' | 'doubted' | 'working';
 
 export class Notifications {
   private readonly channel: ChannelOptions;
-  private listener?: NotificationListener;
-  private readerAddresses: string[] = [];
-  private steps: Promise<void> = Promise.resolve();
-  private timer?: NodeJS.Timeout;
-  private failures = 0;
+  private readonly port: ReportPort;
+  private readonly task: Task;
+  private state: ChannelState = 'absent';
+  /** The reader may still send the closing message of a channel that was replaced. */
+  private replaced = false;
+  private removed?: (nothing: undefined) => void;
   private reported?: string;
-  private created = false;
   private closed = false;
-  private warnedOfStranger = false;
 
   /** `onState` gets the port once reports can come, or the error that keeps them away. It goes on trying. */
   constructor(
     private readonly reader: ReaderCore,
     private readonly options: NotificationOptions,
-    private readonly onRead: (read: TagRead) => void,
+    onRead: (read: TagRead) => void,
     private readonly onState: (state: number | CaenError) => void,
   ) {
     if (reader.transport.kind === 'serial') throw noChannels('A reader on a serial port cannot send notifications.');
@@ -61,105 +69,83 @@ export class Notifications {
       readInterval: options.readInterval ?? NOTIFICATION_DEFAULTS.readInterval,
       notifyInterval: options.notifyInterval ?? NOTIFICATION_DEFAULTS.notifyInterval,
     };
-    reader.on('ready', this.refresh).farewells.add(this.remove);
-    this.refresh();
-  }
-
-  /** Removes the channel from the reader, if it answers in time. */
-  async close(): Promise<void> {
-    this.closed = true;
-    clearTimeout(this.timer);
-    this.reader.off('ready', this.refresh);
-    const removed = this.reader.state === 'connected' ? this.reader.exclusive(this.remove) : Promise.resolve();
-    await within(REMOVE_MS, Promise.allSettled([removed, this.steps]));
-    this.reader.farewells.delete(this.remove);
-    await this.listener?.close();
-  }
-
-  private readonly remove = async (line: Line) => {
-    if (!this.created) return;
-    await removeChannel(line, this.channel.owner, [this.channel.source]);
-    this.created = false;
-  };
-
-  private readonly refresh = (): void => {
-    clearTimeout(this.timer);
-    this.steps = this.steps.then(() => this.establish()).catch((error: unknown) => this.failed(error));
-  };
-
-  private refreshLater(): void {
-    clearTimeout(this.timer);
-    if (!this.closed)
-      this.timer = setTimeout(this.refresh, Math.min(MAX_RETRY_MS, FIRST_RETRY_MS * 2 ** this.failures++));
-  }
-
-  private async establish(): Promise<void> {
-    const { reader, options } = this;
-    const { local, remote } = reader.addresses;
-    const host = options.listenHost ?? (local && plainAddress(local));
-    if (this.closed || !host) return;
-    this.readerAddresses = remote ? [plainAddress(remote)] : await this.resolveReader();
-    if (this.listener?.host !== host) await this.listen(host);
-    const { port } = this.listener!;
-    if (this.closed) return this.listener!.close();
-    if (options.setup !== false) {
-      if (reader.state !== 'connected') return;
-      const dialled = options.advertiseHost ?? (EVERYWHERE.includes(host) ? plainAddress(local ?? '') : host);
-      const address = { host: check('The address that the reader dials', ipv4, dialled), port };
-      await reader.exclusive(async (line) => {
-        if (this.closed) return;
-        this.created = true;
-        await createChannel(line, this.channel, address, (text) => reader.warn(text));
-      });
-    }
-    this.failures = 0;
-    this.report(port);
-  }
-
-  /** For a reader that sends reports while its command port is taken. */
-  private async resolveReader(): Promise<string[]> {
-    const host = this.reader.transport.address.replace(/:\d+$/, '').replace(/^\[|\]$/g, '');
-    if (this.reader.transport.kind !== 'tcp') return [];
-    return (await lookup(host, { all: true }).catch(() => [])).map(({ address }) => address);
-  }
-
-  private async listen(host: string): Promise<void> {
-    const { reader, options } = this;
-    await this.listener?.close();
-    this.listener = undefined;
-    const listener = new NotificationListener(host, options.idleTimeout ?? NOTIFICATION_DEFAULTS.idleTimeout, {
-      allows: (address) => this.allows(address),
-      broken: () => reader.counters.droppedRecords++,
-      channelEnded: () => options.setup !== false && this.refreshLater(),
+    this.port = new ReportPort(reader, options, RETRY_MS, {
+      listening: (port) => (options.setup === false ? this.report(port) : this.renew(0)),
+      failed: (error) => this.report(error),
+      channelEnded: (how) => this.channelEnded(how),
       record: (record) => {
         if (this.closed) return;
         reader.counters.reads++;
         const read = () => toRead(record, ALL_PARTS, reader.name, this.channel.source, Date.now());
-        reader.guarded(() => this.onRead(read()));
+        reader.guarded(() => onRead(read()));
         if (reader.listenerCount('read') > 0) reader.guarded(() => reader.emit('read', read()));
       },
     });
-    await listener.listen(options.listenPort ?? 0);
-    this.listener = listener;
+    this.task = reader.background.add({
+      urgency: 'command',
+      retry: RETRY_MS,
+      run: (line) => this.setUp(line),
+      report: (error) => error && this.report(error),
+    });
+    reader.on('ready', this.port.open).farewells.add(this.remove);
+    this.port.open();
   }
 
-  private allows(address: string): boolean {
-    const allowed = [...this.readerAddresses, ...(this.options.allowFrom ?? [])];
-    if (allowed.includes(address) || allowed.includes('*')) return true;
-    if (!this.warnedOfStranger) {
-      this.reader.warn(
-        `A notification connection from ${address} was refused. If that is the reader, add it to "Also allow".`,
-      );
+  /** Removes the channel from the reader, if it answers in time. */
+  async close(): Promise<void> {
+    const { reader } = this;
+    this.closed = true;
+    this.task.cancel();
+    reader.off('ready', this.port.open);
+    if (reader.state === 'connected' && this.state !== 'absent') {
+      const over = new AbortController();
+      const removed = reader.background.once(this.remove, over.signal);
+      // If the reader closes meanwhile, its farewells do the removing.
+      await within(CLOSING.link, Promise.race([removed, new Promise((resolve) => (this.removed = resolve))]));
+      over.abort();
     }
-    this.warnedOfStranger = true;
-    return false;
+    reader.farewells.delete(this.remove);
+    await this.port.close();
   }
 
-  private failed(error: unknown): void {
-    // A model does not gain channels by being asked again, and an outage ends in `ready`.
-    if (!hasCode(error, 'UNSUPPORTED')) this.refreshLater();
-    if (this.reader.state === 'connected' || hasCode(error, 'LISTEN_FAILED'))
-      this.report(named(this.reader.name, error));
+  private readonly remove = async (line: Line) => {
+    if (this.state !== 'absent') await removeChannel(line, this.channel.owner, [this.channel.source]);
+    this.state = 'absent';
+    this.removed?.(undefined);
+  };
+
+  private renew(ms: number): void {
+    if (this.state !== 'absent') this.state = 'stale';
+    this.task.runIn(ms);
+  }
+
+  private channelEnded(how: 'closed' | 'idle'): void {
+    if (this.options.setup === false) return;
+    if (how === 'idle' || !this.replaced) return this.renew(RETRY_MS[0]);
+    // To set it up again would close this one in turn, and so on without end.
+    this.replaced = false;
+    if (this.state === 'working') this.state = 'doubted';
+    this.task.runIn(RETRY_MS[0]);
+  }
+
+  private async setUp(line: Line): Promise<void> {
+    const { reader, options, channel } = this;
+    const listening = this.port.address;
+    if (this.state === 'doubted' && (await hasChannel(line, channel))) this.state = 'working';
+    if (!listening || this.state === 'working' || this.closed) return;
+    const local = EVERYWHERE.includes(listening.host) ? plainAddress(reader.addresses.local ?? '') : listening.host;
+    const host = check('The address that the reader dials', ipv4, options.advertiseHost ?? local);
+    const events = { warn: (text: string) => reader.warn(text), removing: () => (this.replaced = true) };
+    this.state = 'stale';
+    try {
+      await createChannel(line, channel, { host, port: listening.port }, events);
+    } catch (error) {
+      // A model does not gain channels by being asked again.
+      if (!hasCode(error, 'UNSUPPORTED')) throw error;
+      return this.report(named(reader.name, error));
+    }
+    this.state = 'working';
+    this.report(listening.port);
   }
 
   private report(state: number | CaenError): void {

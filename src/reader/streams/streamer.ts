@@ -1,143 +1,189 @@
-// One turn of a continuous inventory on a link: start it, let it run, and stop it in whichever way this reader has.
+// One turn of a continuous inventory: make the source ready, run it, and find out what its end means.
 import { CaenError, hasCode, isRefusal } from '../../errors';
-import { decodeReply, type Request } from '../../protocol/codec';
+import { Flag } from '../../protocol/attributes';
+import { decodeReply } from '../../protocol/codec';
+import type { Frame } from '../../protocol/frames';
 import type { TagRecord } from '../../protocol/records';
 import { resultError } from '../../protocol/results';
 import { now } from '../../time';
-import type { Stream } from '../link/exchanges';
-import { QUIET_MS, RETRIES, type Link } from '../link/link';
-import type { Channel } from './streams';
+import { isNews } from '../link/background';
+import type { ReaderLine } from '../link/line';
+import { RETRIES } from '../link/link';
+import type { Wish } from '../radio/forms';
+import type { Channel } from './channel';
+import { Sweep } from './sweep';
 
-/** How long a reader may take over the round that it is in, before its silence after AB is looked into. */
-const FINISH_MS = 1000;
+export interface StreamerEvents {
+  record(record: TagRecord, source: string): void;
+  /** The reader seems to have restarted without the link noticing. */
+  suspectRestart(): void;
+}
+
+/** When to stop a turn that began at `openedAt`, on a reader that needs `sweep` ms to go through its antennas. */
+type StopAt = (openedAt: number, sweep: number) => number;
+
 const MAX_RETRY_MS = 10_000;
-const RESTART_MS = 20;
-const READ_CYCLE = 0;
+/** The rest after an inventory that ended by itself, so that a quick reader does not keep the process busy. */
+const REST_MS = 20;
+/** The read cycle at which a stream goes on until it is stopped. */
+const ENDLESS = 0;
 
 export class Streamer {
-  /** The reader may have restarted without the link noticing, as it does behind a USB adapter. */
-  suspectRestart = false;
-  private readonly endless = new Set<string>();
-  /** How it last ended a stream that it did not begin as the manual shows. */
-  private ending?: 'result' | 'silence';
+  /** Whether this reader's streams begin with result code 0, as in CAEN's manual. */
+  private acknowledges?: boolean;
+  private readonly sweeps = new WeakMap<Channel, Sweep>();
 
   constructor(
-    private readonly link: Link,
-    private readonly onRecord: (record: TagRecord, source: string) => void,
+    private readonly line: ReaderLine,
+    private readonly events: StreamerEvents,
+    private readonly closing: AbortSignal,
   ) {}
 
-  /** Someone else may set the read cycle. */
-  sent({ name, values }: Request): void {
-    if (name === 'SetSourceConfig' && values.parameter === READ_CYCLE) this.endless.delete(values.source as string);
-  }
-
-  forget(): void {
-    this.suspectRestart = false;
-    this.endless.clear();
-  }
-
-  /** `stopAt` gives the time at which the stream should end, and is asked again after everything that happens. */
-  async run(channel: Channel, stopAt: (stream: Stream) => number): Promise<void> {
-    const { link } = this;
-    if (!(await this.makeEndless(channel))) return;
-    const deliver = (record: TagRecord) => {
-      if (record.id === '') return;
-      if (channel.refusals > 0) channel.setRefusal();
-      this.onRecord(record, channel.source);
-      channel.deliver(record);
-    };
-    const stream = link.startStream(channel.request, {
-      opened() {
-        link.unanswered = 0;
-        if (!stream.stopping) channel.listen();
-      },
-      alive: () => channel.vouch(),
-      record: deliver,
-    });
-    while (stream.end === undefined) {
-      if (link.inbound.missedAt <= now()) return link.inbound.giveUp();
-      const unopened = stream.openedAt === undefined ? stream.sentAt + link.slowTimeout : Infinity;
-      if (unopened <= now()) {
-        link.context.counters.timeouts++;
-        link.failSilent();
-      }
-      link.assertAlive();
-      const left = stopAt(stream) - now();
-      if (left <= 0) return this.stop(channel, stream);
-      await link.bell.wait(Math.min(left, Math.min(unopened, link.inbound.missedAt) - now()));
-    }
-    this.ended(channel, stream, deliver);
-  }
-
-  private async makeEndless(channel: Channel): Promise<boolean> {
-    const { source } = channel;
-    if (this.endless.has(source)) return true;
+  /** Gives whether it ran for `least` ms, and long enough for every antenna. */
+  async run(channel: Channel, least: number, stopAt: StopAt): Promise<boolean> {
+    const { sources, link } = this.line;
+    const { source, options } = channel;
     try {
-      await this.link.command('SetSourceConfig', { source, parameter: READ_CYCLE, value: 0 });
-      this.endless.add(source);
+      const justSet = sources.known(source, 'readCycle') !== ENDLESS;
+      const endless = await sources.borrow(source, 'readCycle', ENDLESS);
+      // A stream that waits for the button cannot be made of rounds, so it is tried with the cycle as it is.
+      if (endless || options.button) return await this.stream(channel, justSet, least, stopAt);
+      await this.repeatRounds(channel, stopAt);
       return true;
     } catch (error) {
-      if (isRefusal(error)) this.refuse(channel, error);
-      else if (!hasCode(error, 'OUTCOME_UNKNOWN')) throw error;
+      if (!(error instanceof CaenError) || link.state === 'lost') throw error;
+      this.fail(channel, error);
       return false;
+    } finally {
+      channel.clock.end(false);
     }
   }
 
-  private async stop(channel: Channel, stream: Stream): Promise<void> {
-    const { link } = this;
-    channel.pause();
-    stream.stopping = true;
-    const { timeout } = link.context;
-    const hasEnded = () => stream.end !== undefined;
-    const silent = stream.acknowledged || this.ending === 'silence';
-    let waited = silent ? QUIET_MS : Math.min(FINISH_MS, timeout);
-    if (!(await link.abort(hasEnded, waited)) && !silent) {
-      // The ResultCode is overdue: the reader is slow, the link is dead, or it was not in a stream any more.
-      channel.doubt();
-      if (this.ending === 'result') {
-        await link.awaitEnd(hasEnded, timeout - waited);
-        waited = timeout;
-      }
-      if (!hasEnded()) {
-        link.owe(waited);
-        await link.probe();
-      }
-      channel.forgetUnproven();
-      if (!hasEnded()) [this.ending, this.suspectRestart] = ['silence', true];
+  private async stream(channel: Channel, justSet: boolean, least: number, stopAt: StopAt): Promise<boolean> {
+    const { inventories, sources, link } = this.line;
+    const { options, source, clock } = channel;
+    const info = await sources.info(source);
+    const wish = { options, flags: channel.beginTurn() };
+    const mode = Flag.framed | Flag.continuous | (options.button ? Flag.button : 0);
+    const { request, fits } = await inventories.prepare({ options, flags: wish.flags | mode });
+    if (this.closing.aborted) return false;
+
+    const sweep = this.sweeps.get(channel) ?? new Sweep();
+    this.sweeps.set(channel, sweep);
+    const sweepMs = sweep.begin(info);
+    let noting = true;
+    const record = (record: TagRecord) => {
+      if (noting) noting = sweep.note(record);
+      if (!fits || fits(record)) this.deliver(channel, record);
+    };
+    let [whole, acknowledged] = [false, false];
+    const sentAt = now();
+    const sink = { record, opened: () => clock.start(), stopping: () => clock.stop(), alive: () => clock.end(true) };
+    const end = await link.stream(request, sink, (stream) => {
+      if (this.closing.aborted) return 0;
+      // Until the reply begins, the inventory is the one command that may be outstanding.
+      if (stream.openedAt === undefined) return Infinity;
+      whole = now() - stream.openedAt >= Math.max(least, sweepMs);
+      acknowledged = stream.acknowledged;
+      // A restart puts the read cycle back to 1, and the end of one empty round looks just like an acknowledgement.
+      if (acknowledged && !(this.acknowledges ?? justSet)) return 0;
+      return stopAt(stream.openedAt, sweepMs);
+    });
+    if (end.how === 'missed' || this.closing.aborted) return false;
+    if (end.how === 'ended') return this.ended(channel, wish, end.last, now() - sentAt, record).then(() => false);
+    if (end.how === 'vanished') this.events.suspectRestart();
+    else if (end.how === 'stopped' || (await this.isStillEndless(source))) {
+      clock.end(true);
+      this.acknowledges = acknowledged;
     }
-    if (hasEnded()) this.ending = 'result';
-    if (!stream.end) channel.setRefusal();
+    if (!end.last) channel.works();
+    return whole;
   }
 
   /** The reader ended the stream by itself. */
-  private ended(channel: Channel, { end, sentAt }: Stream, deliver: (record: TagRecord) => void): void {
-    channel.forgetUnproven();
-    this.link.unanswered = 0;
-    this.link.inbound.owner = undefined;
-    this.endless.delete(channel.source);
-    channel.retryAt = now() + RESTART_MS;
+  private async ended(
+    channel: Channel,
+    wish: Wish,
+    last: number | Frame,
+    ms: number,
+    deliver: (record: TagRecord) => void,
+  ) {
+    const { inventories } = this.line;
+    channel.clock.end(false);
     try {
-      if (typeof end === 'object') {
-        const records = decodeReply('InventoryTag', end);
-        channel.credit(now() - sentAt);
+      if (typeof last === 'object') {
+        const records = decodeReply('InventoryTag', last);
+        channel.clock.credit(ms);
         records.forEach(deliver);
-      } else if (end) throw resultError('InventoryTag', end);
+      } else if (last) throw resultError('InventoryTag', last);
     } catch (error) {
-      if (!(error instanceof CaenError)) throw error;
-      this.refuse(channel, error);
+      const lacked = inventories.lacking(wish).length;
+      if (!this.isSpurious(channel, error)) {
+        for (const record of (await inventories.negotiate(wish, error)) ?? []) this.deliver(channel, record);
+      }
+      if (inventories.lacking(wish).length > lacked) return;
+      throw error;
+    }
+    channel.works();
+    channel.rest(REST_MS);
+    await this.isStillEndless(channel.source);
+  }
+
+  /** For a model whose read cycle cannot be set. */
+  private async repeatRounds(channel: Channel, stopAt: StopAt): Promise<void> {
+    const { link, inventories } = this.line;
+    const wish = { options: channel.options, flags: channel.beginTurn() };
+    const openedAt = now();
+    const goOn = () => !this.closing.aborted && link.state === 'ready' && stopAt(openedAt, 0) > now();
+    let since = openedAt;
+    do {
+      const records = await inventories.round(wish);
+      channel.clock.credit(now() - since);
+      since = now();
+      channel.works();
+      for (const record of records) this.deliver(channel, record);
+      if (goOn()) await link.context.bell.wait(REST_MS);
+    } while (goOn());
+  }
+
+  /** Silence does not tell a stream that was stopped from one that a restart had ended. The read cycle does. */
+  private async isStillEndless(source: string): Promise<boolean> {
+    const { sources, link } = this.line;
+    if (sources.known(source, 'readCycle') !== ENDLESS) return true;
+    for (let attempt = 0; ; attempt++) {
+      try {
+        const cycle = await sources.ask(source, 'readCycle');
+        // A reader that does not tell has its cycle set again.
+        if (cycle === undefined) sources.doubt(source, 'readCycle');
+        else if (cycle !== ENDLESS) this.events.suspectRestart();
+        return (cycle ?? ENDLESS) === ENDLESS;
+      } catch (error) {
+        if (attempt === RETRIES) throw error;
+        await link.recover();
+      }
     }
   }
 
-  private refuse(channel: Channel, error: CaenError): void {
-    // A valid inventory gets result 200 now and then.
-    if (++channel.refusals <= RETRIES && error.code === 'INVALID_PARAMETER') {
-      this.link.context.counters.retries++;
-      return;
+  private deliver(channel: Channel, record: TagRecord): void {
+    if (record.id === '') return;
+    this.events.record(record, channel.source);
+    channel.deliver(record);
+  }
+
+  /** A valid inventory gets result 200 now and then. */
+  private isSpurious(channel: Channel, error: unknown): boolean {
+    return channel.failures < RETRIES && hasCode(error, 'INVALID_PARAMETER');
+  }
+
+  private fail(channel: Channel, error: CaenError): void {
+    if (this.isSpurious(channel, error) || !isNews(error, channel.failures + 1)) {
+      this.line.link.context.counters.retries++;
+      return channel.failed();
     }
-    channel.retryAt = now() + Math.min(MAX_RETRY_MS, 125 * 2 ** channel.refusals);
     const advice = 'If it goes on, try without the mask and the extra fields, or in mode "once".';
-    channel.setRefusal(
-      new CaenError(error.code, `The continuous inventory was refused. ${error.message} ${advice}`, error.details),
-    );
+    const { message } = error;
+    const text = isRefusal(error) ? `was refused. ${message} ${advice}` : `failed. ${message}`;
+    channel.failed(new CaenError(error.code, `The continuous inventory ${text}`, error.details));
+    channel.rest(Math.min(MAX_RETRY_MS, 125 * 2 ** channel.failures));
   }
 }
