@@ -1,5 +1,6 @@
 import { encodeEpc } from '../../src/identity/encode';
-import { choice, epcWords, integer, listOf, type Input } from '../../src/input';
+import { choice, decimal, epcWords, integer, listOf, text, type Input } from '../../src/input';
+import { pinNumber } from '../../src/protocol/pins';
 import { is, type Table } from '../common/settings';
 import { duration } from '../common/tag-settings';
 
@@ -27,7 +28,7 @@ const unknownOr = (...actions: string[]) => is('action', undefined, ...actions);
 
 export const settings = {
   action: {
-    input: choice(['add', 'remove', 'clear', 'pass', 'input', 'button', 'drop', 'restart']),
+    input: choice(['add', 'remove', 'clear', 'pass', 'input', 'button', 'drop', 'restart', 'play']),
     initial: 'add',
     required: true,
     blank: true,
@@ -35,8 +36,10 @@ export const settings = {
   },
   epc: { input: tagList, when: unknownOr('add', 'remove', 'pass'), widget: 'textarea', icon: 'tags' },
   antennas: { input: antennas, when: unknownOr('add'), icon: 'podcast' },
+  rssi: { input: decimal(-130, 0), when: unknownOr('add'), icon: 'signal', unit: 'dBm' },
   from: { input: antennas, when: unknownOr('pass'), icon: 'podcast' },
   to: { input: antennas, when: unknownOr('pass'), icon: 'podcast' },
-  pin: { input: integer(0, 3), when: unknownOr('input'), icon: 'dot-circle-o' },
+  pin: { input: pinNumber, when: unknownOr('input'), icon: 'dot-circle-o' },
   duration: { ...duration(0), when: unknownOr('pass', 'drop') },
+  file: { input: text, when: unknownOr('play'), icon: 'film' },
 } satisfies Table;

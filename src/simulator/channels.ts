@@ -107,7 +107,10 @@ export class Channels {
         if (sources.has(source) && events.length < MAX_EVENTS) events.push(record);
       }
     };
-    const present = new Set(this.device.field.round(antennas).map(({ tag }) => tag.epc));
+    const recorded = antennas.length > 0 ? this.device.inventories.recorded({ source }, false) : [];
+    const present = new Set(
+      recorded?.map(({ id }) => id) ?? this.device.field.round(antennas).map(({ tag }) => tag.epc),
+    );
     if (this.device.stored.eventMode === NO_EVENTS) return present.forEach((id) => report(id, 'unknown'));
     for (const id of present) {
       const track = { seen: (tracks.get(id)?.seen ?? 0) + 1, missed: 0 };

@@ -16,6 +16,7 @@ caen-simulator [options]
   --baud NUMBER    its baud rate (115200)
   --model NAME     ${MODEL_NAMES.join(', ')} (${defaults.model})
   --tags NUMBER    tags in the field (${defaults.tags})
+  --recording FILE play these reads in place of the tags, from the first inventory
   --rate NUMBER    reads a second in a continuous inventory (${defaults.rate})
   --seed NUMBER    the same seed gives the same tags (${defaults.seed})
   --shape NAME     how a stream begins and ends: sdk or manual (${defaults.shape})
@@ -42,6 +43,7 @@ async function main(): Promise<void> {
       baud: text,
       model: text,
       tags: text,
+      recording: text,
       rate: text,
       seed: text,
       shape: text,
@@ -53,11 +55,15 @@ async function main(): Promise<void> {
   const simulator = new Simulator({
     model: checkOptional('--model', inputs.model, values.model),
     tags: checkOptional('--tags', inputs.tags, values.tags),
+    recording: values.recording,
     rate: checkOptional('--rate', inputs.rate, values.rate),
     seed: checkOptional('--seed', inputs.seed, values.seed),
     shape: checkOptional('--shape', inputs.shape, values.shape),
     channels: values['no-channels'] ? false : undefined,
   });
+  simulator
+    .on('problem', fail)
+    .on('played', ({ reads, changes }) => console.log(`Played ${reads} reads and ${changes} input changes`));
   if (values.serial) {
     await serveSerial(simulator, values.serial, check('--baud', baudRate, values.baud ?? 115200), fail);
     return console.log(`Simulated reader on ${values.serial}`);

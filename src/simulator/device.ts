@@ -4,6 +4,7 @@ import type { Field, Sighting } from './field';
 import { Inventories, type InventoryRequest } from './inventories';
 import type { Habits } from './models';
 import { idleLevels, initialDirection } from './pins';
+import type { Replay } from './recording/replay';
 import { refuse } from './refusal';
 import type { SimulatedTag } from './tag';
 
@@ -52,6 +53,8 @@ export class Device {
   constructor(
     readonly field: Field,
     readonly habits: Habits,
+    /** The recording that is playing, if any. */
+    readonly replay: () => Replay | undefined,
     before?: Device,
   ) {
     const all = [...Array(habits.antennas).keys()];

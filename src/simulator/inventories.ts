@@ -5,9 +5,10 @@ import { recordAvps, type TagRecord } from '../protocol/records';
 import type { Mask } from '../protocol/request-fields';
 import type { Device } from './device';
 import type { Sighting } from './field';
+import type { RecordedRead } from './recording/entry';
 import { refuse } from './refusal';
 import { Round } from './round';
-import type { SimulatedTag } from './tag';
+import { SimulatedTag } from './tag';
 
 export type InventoryRequest = Mask & { source: string; flags?: number };
 
@@ -52,7 +53,7 @@ export class Inventories {
   }
 
   /** Whether the mask and the source's `selected` let the tag take part. */
-  selects(tag: SimulatedTag, request: InventoryRequest): boolean {
+  selects(tag: Pick<SimulatedTag, 'matches'>, request: InventoryRequest): boolean {
     if (!this.device.habits.needsSelected) return tag.matches(request);
     const { selected } = this.device.source(request.source).config;
     const marked = Boolean(request.maskBits) && tag.matches(request);
@@ -90,12 +91,40 @@ export class Inventories {
 
   /** One round. `overflow` says what becomes of it if its records do not fit an ordinary reply. */
   once(request: InventoryRequest, overflow = this.device.habits.overflow): TagRecord[] {
-    const records = overflow === 'cut' ? this.asManyAsFit(request) : this.all(request);
+    const recorded = this.recorded(request, false);
+    const cuts = overflow === 'cut';
+    let room = REPLY_ROOM;
+    const records =
+      recorded?.filter((record) => !cuts || (room -= sizeIn(request, record)) >= 0) ??
+      (cuts ? this.asManyAsFit(request) : this.all(request));
     const size = () => records.reduce((sum, record) => sum + sizeIn(request, record), 0);
     if (overflow === 'refuse' && size() > REPLY_ROOM) refuse('UNKNOWN_ERROR');
     const newest = new Map([...this.buffer, ...records.slice(-BUFFER_SIZE)].map((record) => [record.id, record]));
     this.buffer = [...newest.values()].slice(-BUFFER_SIZE);
     return records;
+  }
+
+  /** While a recording plays, its reads take the place of the field. Gives undefined at other times. */
+  recorded(request: InventoryRequest, streaming: boolean): TagRecord[] | undefined {
+    const { device } = this;
+    const replay = device.replay();
+    if (!replay) return;
+    const { source, mask, maskBank, maskAddress, maskBits } = request;
+    const antennas = device.antennasFor(request);
+    const tagOf = ({ epc, parts }: RecordedRead) => ({
+      matches: () => !maskBits || new SimulatedTag({ epc, tid: parts.tid ?? '' }).matches(request),
+    });
+    return replay
+      .take(JSON.stringify([source, mask, maskBank, maskAddress, streaming]), streaming)
+      .filter((read) => antennas.includes(read.antenna) && this.selects(tagOf(read), request))
+      .map(({ epc, antenna, rssi, time, parts }) => ({
+        ...parts,
+        id: epc,
+        source,
+        readPoint: READ_POINTS[antenna],
+        timeMs: Date.now() + device.clockOffset - (replay.time - time),
+        rssiRaw: rssi && Math.round(rssi * device.habits.rssiSteps),
+      }));
   }
 
   private all(request: InventoryRequest): TagRecord[] {

@@ -1,6 +1,7 @@
 import { choice, decimal, integer } from '../input';
 import type { ReportLayout } from '../protocol/notifications';
 import { MODEL_NAMES, type Habits, type Model } from './models';
+import type { Recording } from './recording/recording';
 
 export interface SimulatorOptions {
   /** The reader that it is, with that model's limits and habits. */
@@ -10,6 +11,8 @@ export interface SimulatorOptions {
   seed?: number;
   /** How many tags it starts with. */
   tags?: number;
+  /** It plays this once, from the first inventory, and starts with no tags of its own. */
+  recording?: Recording;
   /** Reads a second in a continuous inventory. */
   rate?: number;
   /** `sdk` ends a stream with a ResultCode. `manual` begins it with one, and ends it in silence. */

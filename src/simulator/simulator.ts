@@ -1,23 +1,26 @@
 // A reader in software. It speaks the real bytes to one client at a time.
 import { EventEmitter } from 'node:events';
-import { CaenError } from '../errors';
+import type { CaenError } from '../errors';
 import { check, filled } from '../input';
 import { Flag } from '../protocol/attributes';
-import { decodeRequest, encodeRefusal, type Request } from '../protocol/codec';
+import type { Request } from '../protocol/codec';
 import { rowOf, type RequestValues } from '../protocol/commands';
-import { encodeAvps, encodeFrame, REPLY, resultAvp, type Frame } from '../protocol/frames';
+import { encodeAvps, encodeFrame, REPLY, resultAvp } from '../protocol/frames';
 import { isHigh, withPin } from '../protocol/pins';
 import type { TagRecord } from '../protocol/records';
 import { now } from '../time';
 import { Channels } from './channels';
+import { Commands, type CommandHost } from './commands';
 import { Device } from './device';
-import { Faults, type Fault } from './faults';
+import { Faults } from './faults';
 import { Field } from './field';
 import { HANDLERS, type Parts } from './handlers';
 import { MODELS, type Habits } from './models';
 import { SIMULATOR_DEFAULTS, simulatorInputs, type SimulatorOptions } from './options';
 import { idleLevels } from './pins';
-import { Refusal, refuse } from './refusal';
+import type { Recording } from './recording/recording';
+import { Replay, type Played, type ReplayHost } from './recording/replay';
+import { refuse } from './refusal';
 import { replyTo } from './reply';
 import { RequestSplitter } from './requests';
 import { SimulatedStream, type StreamHost } from './stream';
@@ -37,12 +40,15 @@ export interface SimulatorEvents {
   /** AB, and whether there was a stream to stop. */
   abort: [streaming: boolean];
   read: [record: TagRecord];
+  /** The recording of the options has been played to its end. */
+  played: [played: Played];
+  /** That recording cannot be played. With no error, another has taken its place. */
+  problem: [error?: CaenError];
 }
 
 const END = encodeAvps([resultAvp(0)]);
-const MAX_WAITING = 100;
 
-export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, StreamHost {
+export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, CommandHost, StreamHost, ReplayHost {
   readonly field: Field;
   readonly faults = new Faults();
   readonly info: Parts['info'];
@@ -54,14 +60,15 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   rate: number;
   inputs: number;
   buttonDown = false;
+  polled = false;
+  problem?: CaenError;
+  private replay?: Replay;
   private client?: Client;
   private stream?: SimulatedStream;
-  private readonly waiting: (Frame | 'abort')[] = [];
-  private busy?: NodeJS.Timeout;
+  private readonly commands = new Commands(this);
   private offlineUntil = 0;
-  private losesNextCommand = false;
 
-  constructor(private readonly options: SimulatorOptions = {}) {
+  constructor(readonly options: SimulatorOptions = {}) {
     super();
     const { seed = SIMULATOR_DEFAULTS.seed, tags = SIMULATOR_DEFAULTS.tags } = options;
     const model = check('model', simulatorInputs.model, options.model ?? SIMULATOR_DEFAULTS.model);
@@ -69,8 +76,13 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     this.inputs = idleLevels(this.habits);
     this.rate = options.rate ?? SIMULATOR_DEFAULTS.rate;
     this.info = { model: this.habits.name, serial: String(seed).padStart(7, '0'), firmware: '1.0.0', ...options.info };
-    this.field = new Field(seed, tags, now, this.habits.antennas);
+    this.field = new Field(seed, options.recording ? 0 : tags, now, this.habits.antennas);
     this.restart();
+    if (!options.recording) return;
+    this.play(options.recording).then(
+      (played) => played && this.emit('played', played),
+      (error: CaenError) => this.emit('problem', (this.problem = error)),
+    );
   }
 
   get streaming(): boolean {
@@ -81,6 +93,10 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     return this.client !== undefined;
   }
 
+  get held(): boolean {
+    return this.connected && !this.ready();
+  }
+
   /** The newest client takes the place of any other. Gives undefined while the link is down. */
   attach(client: Client): { receive: (chunk: Buffer) => void; detach: () => void } | undefined {
     if (now() < this.offlineUntil) return;
@@ -89,12 +105,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     const splitter = new RequestSplitter();
     return {
       receive: (chunk) => {
-        if (this.client !== client || this.faults.unplugged) return;
-        for (const item of splitter.push(chunk)) {
-          const deaf = this.busy && this.stream && item !== 'abort';
-          if (!deaf && this.waiting.length < MAX_WAITING) this.waiting.push(item);
-        }
-        this.work();
+        if (this.client === client && !this.faults.unplugged) this.commands.receive(splitter.push(chunk));
       },
       detach: () => {
         if (this.client === client) this.loseClient();
@@ -107,9 +118,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     const { client } = this;
     this.loseClient();
     this.offlineUntil = now() + duration;
-    clearTimeout(this.busy);
-    this.busy = undefined;
-    this.waiting.length = 0;
+    this.commands.clear();
     client?.close();
   }
 
@@ -117,7 +126,7 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
   restart(): void {
     this.stopStream();
     this.channels?.close();
-    this.device = new Device(this.field, this.habits, this.device);
+    this.device = new Device(this.field, this.habits, () => (this.replay?.over ? undefined : this.replay), this.device);
     this.channels = new Channels(this.device, {
       layout: this.options.layout ?? 'AdvancedReportBuffer',
       isHigh: (pin) => isHigh(this.inputs, pin),
@@ -129,6 +138,16 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     this.inputs = withPin(this.inputs, pin, high);
   }
 
+  /** Plays a recording in place of the field, and of any other recording. Gives undefined if it is cut short. */
+  play(recording: Recording, signal?: AbortSignal): Promise<Played | undefined> {
+    this.replay?.stop();
+    if (this.problem) this.emit('problem', (this.problem = undefined));
+    const replay = (this.replay = new Replay(recording, this));
+    const stop = () => replay.stop();
+    signal?.addEventListener('abort', stop);
+    return replay.finished.finally(() => signal?.removeEventListener('abort', stop));
+  }
+
   /** Sends any bytes, as a faulty line would. */
   send(bytes: Buffer): void {
     if (!this.faults.unplugged && bytes.length > 0) this.client?.write(bytes);
@@ -138,10 +157,11 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     this.dropLink();
     this.stopStream();
     this.channels.close();
+    this.replay?.stop();
   }
 
   ready(): boolean {
-    return this.client !== undefined && !this.client.congested?.() && !this.busy;
+    return this.client !== undefined && !this.client.congested?.() && !this.commands.busy;
   }
 
   deliver(bytes: Buffer, records: TagRecord[]): void {
@@ -154,68 +174,24 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     this.send(END);
   }
 
-  private loseClient(): void {
-    this.client = undefined;
-    if (!this.habits.streamOutlivesClient) this.stopStream();
-  }
-
-  private stopStream(): void {
-    this.stream?.stop();
-    this.stream = undefined;
-  }
-
-  private work(): void {
-    for (let item; !this.busy && (item = this.waiting.shift());) {
-      if (item === 'abort') this.abort();
-      else if (this.losesNextCommand) this.losesNextCommand = false;
-      else if (!this.stream) this.take(item);
-    }
-  }
-
-  private abort(): void {
+  abort(): void {
     this.emit('abort', this.streaming);
-    this.losesNextCommand = this.habits.harmedByAbort && !this.stream;
     if (this.stream && this.options.shape !== 'manual') this.finished();
     this.stopStream();
   }
 
-  private take(frame: Frame): void {
-    let request: Request | undefined;
-    try {
-      request = decodeRequest(frame) ?? refuse('INVALID_COMMAND');
-    } catch (error) {
-      return this.send(refusalOf(frame, error));
-    }
-    const fault = this.faults.take(request);
-    if (fault.ignore) return;
-    if (fault.delay) this.after(fault.delay, () => this.answer(frame, request, fault));
-    else this.answer(frame, request, fault);
+  resume(): void {
+    this.stream?.tick();
   }
 
-  private after(ms: number, step: () => void): void {
-    this.busy = setTimeout(() => {
-      this.busy = undefined;
-      step();
-      this.work();
-    }, ms);
-  }
-
-  private answer(frame: Frame, request: Request, fault: Fault): void {
-    let reply;
-    try {
-      reply = fault.result ? encodeRefusal(frame.command!, frame.id, fault.result) : this.carryOut(frame.id, request);
-    } catch (error) {
-      reply = refusalOf(frame, error);
-    }
-    this.send(fault.reply?.(reply) ?? reply);
-    if (fault.close) this.dropLink();
-    else if (fault.stall) this.after(fault.stall, () => this.stream?.tick());
-  }
-
-  private carryOut(id: number, request: Request): Buffer {
+  carryOut(id: number, request: Request): Buffer {
     const { name, values } = request;
     this.emit('command', request);
     assertSupported(this.habits, request);
+    if (name === 'GetIO') {
+      this.polled = true;
+      this.replay?.polled();
+    }
     const flags = Number(values.flags ?? 0);
     if (flags & (Flag.continuous | Flag.button)) {
       if (!(flags & Flag.framed && flags & Flag.continuous)) refuse('INVALID_PARAMETER');
@@ -228,9 +204,16 @@ export class Simulator extends EventEmitter<SimulatorEvents> implements Parts, S
     const result = (HANDLERS[name] as (request: object, parts: Parts) => unknown)(values, this);
     return replyTo(request, id, result as object, this.habits);
   }
-}
 
-function refusalOf({ command = 0, id }: Frame, error: unknown): Buffer {
-  const code = error instanceof CaenError ? 'INVALID_PARAMETER' : 'UNKNOWN_ERROR';
-  return encodeRefusal(command, id, (error instanceof Refusal ? error : new Refusal(code)).result);
+  private loseClient(): void {
+    this.client = undefined;
+    this.polled = false;
+    this.replay?.interrupt();
+    if (!this.habits.streamOutlivesClient) this.stopStream();
+  }
+
+  private stopStream(): void {
+    this.stream?.stop();
+    this.stream = undefined;
+  }
 }

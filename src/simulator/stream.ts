@@ -51,7 +51,7 @@ export class SimulatedStream {
     const elapsed = Math.min(now() - this.tickAt, 1000);
     this.tickAt = now();
     if (!host.ready()) return;
-    const records = !(flags & Flag.button) || host.buttonDown ? this.readField(elapsed) : [];
+    const records = !(flags & Flag.button) || host.buttonDown ? (this.readRecording() ?? this.readField(elapsed)) : [];
     const idle = records.length === 0 && flags & Flag.keepAlive && now() - this.sentAt >= KEEP_ALIVE_MS;
     const sent = idle ? [{ id: '0000', source, readPoint: 'Ant0', type: KEEP_ALIVE_TYPE }] : records;
     if (sent.length > 0) {
@@ -59,6 +59,12 @@ export class SimulatedStream {
       host.deliver(Buffer.concat(sent.map((record) => encodeAvps(recordAvps(record, flags)))), records);
     }
     if (this.roundsLeft <= 0) host.finished();
+  }
+
+  private readRecording(): TagRecord[] | undefined {
+    const records = this.host.device.inventories.recorded(this.request, true);
+    if (records) this.roundsLeft--;
+    return records;
   }
 
   private readField(elapsed: number): TagRecord[] {
