@@ -120,6 +120,7 @@ export class Connection {
     await link.open();
     this.#info = await identify(link);
     const line = new ReaderLine(link, this.#info.model, context);
+    await line.sources.putBack('brief');
     await context.setUp(line);
     await link.recover();
     if (closing.aborted) return;
@@ -128,6 +129,6 @@ export class Connection {
     this.enter('connected');
     await new Scheduler(line, context, closing).serve();
     for (const farewell of this.farewells) await farewell(line).catch(() => undefined);
-    await line.sources.putBack();
+    await line.sources.putBack('all');
   }
 }

@@ -6,8 +6,9 @@ import type { TagRecord } from '../../protocol/records';
 import { partFlags, type InventoryOptions } from '../inventory';
 import { Inventories } from '../radio/inventories';
 import { Refusals } from '../radio/refusals';
-import { Sources, type Borrowed, type SourceInfo } from '../radio/sources';
+import { Sources, type Borrowed, type SourceInfo, type TrialValues } from '../radio/sources';
 import type { Link, SendOptions } from './link';
+import type { Tap } from './port';
 
 export interface StreamTrial {
   /** `manual` began with result code 0. */
@@ -31,6 +32,14 @@ export interface Line {
   sourceInfo(source: string): Promise<SourceInfo>;
   /** The reader has restarted, so what was known of its sources no longer holds. */
   forget(): void;
+  /** Sets values of a source for the time of `work`, which is told those that could not be read or set. */
+  trying<T>(source: string, values: TrialValues, work: (missed: string[]) => Promise<T>): Promise<T>;
+  /** Sends the request once, exactly as it is given, and nothing before it. */
+  raw<Name extends CommandName>(request: Request<Name>, patience?: number): Promise<Result<Name>>;
+  /** Sends the stop byte to a reader that is in no stream. */
+  tryAbort(): Promise<void>;
+  /** Gives the function that ends the tap. */
+  tap(listener: Tap): () => void;
   /** Runs a continuous inventory exactly as it is given, for `ms`. */
   tryStream(request: Request<'InventoryTag'>, ms: number): Promise<StreamTrial>;
 }
@@ -68,7 +77,7 @@ export class ReaderLine implements Line {
   }
 
   send<Name extends CommandName>(request: Request<Name>, options?: SendOptions): Promise<Result<Name>> {
-    if (CHANGES.test(request.name)) this.context.changing(request);
+    this.note(request);
     return request.values.source === undefined ? this.link.send(request, options) : this.sendToSource(request, options);
   }
 
@@ -92,19 +101,41 @@ export class ReaderLine implements Line {
     return this.sources.info(source);
   }
 
+  trying<T>(source: string, values: TrialValues, work: (missed: string[]) => Promise<T>): Promise<T> {
+    return this.sources.trying(source, values, work);
+  }
+
+  raw<Name extends CommandName>(request: Request<Name>, patience?: number): Promise<Result<Name>> {
+    this.note(request);
+    return this.link.send(request, { patience, once: true });
+  }
+
+  tryAbort(): Promise<void> {
+    return this.link.abort();
+  }
+
+  tap(listener: Tap): () => void {
+    return this.link.tap(listener);
+  }
+
   forget(): void {
     this.sources.forget();
   }
 
   async tryStream(request: Request<'InventoryTag'>, ms: number): Promise<StreamTrial> {
     const trial: StreamTrial = { shape: 'sdk', records: [] };
-    await this.sources.before(request);
     const sink = { record: (record: TagRecord) => trial.records.push(record) };
     const { last } = await this.link.stream(request, sink, ({ openedAt = Infinity, acknowledged }) => {
       if (acknowledged) trial.shape = 'manual';
       return openedAt + ms;
     });
     return { ...trial, result: typeof last === 'object' ? last.result : last };
+  }
+
+  private note(request: Request): void {
+    if (!CHANGES.test(request.name)) return;
+    if (request.values.source !== undefined) this.sources.changing(request);
+    this.context.changing(request);
   }
 
   private async sendToSource<Name extends CommandName>(request: Request<Name>, options?: SendOptions) {

@@ -5,7 +5,7 @@ import { rowOf, type CommandName, type Result } from '../../protocol/commands';
 import { now } from '../../time';
 import { Reply, Stream, type StreamSink } from './exchanges';
 import { QUIET_MS } from './inbound';
-import { Port, type PortContext } from './port';
+import { Port, type PortContext, type Tap } from './port';
 import { StreamControl, type StopAt, type StreamEnd } from './stream-control';
 
 export type { Line } from './line';
@@ -28,6 +28,8 @@ export interface SendOptions {
   patience?: number;
   /** It is a change that does no harm when it is made twice. */
   repeatable?: boolean;
+  /** It is not sent again, whatever the answer. */
+  once?: boolean;
   /** The caller decides whether to ask again after a damaged reply. */
   keepDamage?: boolean;
 }
@@ -147,7 +149,7 @@ export class Link {
         }
         const damaged = !options.keepDamage && hasCode(error, 'PROTOCOL_ERROR');
         const worthIt = damaged || error instanceof Missed || hasCode(error, ...WORTH_A_RETRY);
-        if (!repeatable || attempt === RETRIES || !worthIt) throw error;
+        if (!repeatable || options.once || attempt === RETRIES || !worthIt) throw error;
         this.context.counters.retries++;
       }
     }
@@ -156,6 +158,17 @@ export class Link {
   /** Runs a continuous inventory until `stopAt`, or until the reader ends it. */
   stream(request: Request, sink: StreamSink, stopAt: StopAt): Promise<StreamEnd> {
     return this.streams.run(request, new Stream(this.context.nextId(), request, sink), stopAt);
+  }
+
+  /** Sends the stop byte, and discards what it brings. */
+  abort(): Promise<void> {
+    return this.streams.clear();
+  }
+
+  /** Gives the function that ends the tap. */
+  tap(listener: Tap): () => void {
+    this.port.taps.add(listener);
+    return () => this.port.taps.delete(listener);
   }
 
   private owe(waited: number): void {

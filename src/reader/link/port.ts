@@ -19,10 +19,14 @@ export interface PortContext {
   trace?(text: string): void;
 }
 
+/** Gets the bytes that go to the reader (`>`) and come from it (`<`). */
+export type Tap = (direction: '>' | '<', bytes: Buffer) => void;
+
 const ABORT_BYTE = Buffer.of(ABORT);
 
 export class Port {
   readonly inbound: Inbound;
+  readonly taps = new Set<Tap>();
   #wire?: Wire;
   #failure?: CaenError;
   private readonly lost = new AbortController();
@@ -101,7 +105,7 @@ export class Port {
     this.assertAlive();
     const bytes = encodeRequest(request, exchange.id);
     this.inbound.expect(exchange);
-    this.#wire!.write(bytes);
+    this.write(bytes);
     this.context.counters.commands++;
     if (!this.context.trace) return;
     const secret = touchesPasswords(request.values);
@@ -112,7 +116,7 @@ export class Port {
   /** Sends AB, and waits until `ended` or a silence of `quiet` ms. Gives whether it ended. */
   abort(ended: () => boolean, quiet: number): Promise<boolean> {
     this.assertAlive();
-    this.#wire!.write(ABORT_BYTE);
+    this.write(ABORT_BYTE);
     this.context.trace?.('> AB');
     return this.awaitEnd(ended, quiet);
   }
@@ -132,9 +136,19 @@ export class Port {
     return ended();
   }
 
+  private write(bytes: Buffer): void {
+    this.#wire!.write(bytes);
+    if (this.taps.size > 0) this.tap('>', bytes);
+  }
+
+  private tap(direction: '>' | '<', bytes: Buffer): void {
+    for (const tap of this.taps) tap(direction, Buffer.from(bytes));
+  }
+
   private receive(chunk: Buffer): void {
     if (this.#failure) return;
     try {
+      if (this.taps.size > 0) this.tap('<', chunk);
       this.inbound.push(chunk);
     } catch (error) {
       this.fail(`What the reader sent could not be handled (${messageOf(error)}). Switch on trace and report it.`);

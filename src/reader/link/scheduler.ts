@@ -78,7 +78,7 @@ export class Scheduler {
     const { link, sources } = this.line;
     const { background, streams, heartbeat } = this.context;
     // A failure is left to the next look at the link's state.
-    if (sources.masking && streams.size === 0) return sources.putBack('selected').catch(() => undefined);
+    if (sources.hasBriefLoans && streams.size === 0) return sources.putBack('brief').catch(() => undefined);
     const beatAt = heartbeat ? link.heardAt + heartbeat : Infinity;
     if (beatAt <= now()) return link.probe();
     const wait = Math.min(beatAt, streams.nextStart(), background.dueAt()) - now();

@@ -45,7 +45,7 @@ export class Inventories {
   async prepare(wish: Wish, without = this.lacking(wish)): Promise<Form> {
     const form = await this.setUp(wish, without);
     const { source } = form.request.values;
-    const tidBytes = this.line.sources.known(source as string, 'tidLength') || TID_BYTES;
+    const tidBytes = this.line.sources.values.known(source as string, 'tidLength') || TID_BYTES;
     if ((form.tidBits ?? 0) <= tidBytes * 8) return form;
     throw new CaenError(
       'UNSUPPORTED',
@@ -125,7 +125,7 @@ export class Inventories {
    * error to throw at an empty round, where the reader does not tell its session.
    */
   private async beforeRepeating(source: string, damage: CaenError): Promise<CaenError | undefined> {
-    const session = await this.line.sources.get(source, 'session');
+    const session = await this.line.sources.values.get(source, 'session');
     if (session === 0 || (await this.line.resetSession(source))) return undefined;
     if (session === undefined) return damage;
     const why = `The round was not repeated, because in session S${session} its tags stay silent for a while.`;

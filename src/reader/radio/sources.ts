@@ -1,10 +1,10 @@
-// The settings of the reader's sources: what they are, and those that inventories must change and later put back.
-import { isRefusal, unlessRefused } from '../../errors';
-import { prepare, type Request } from '../../protocol/codec';
+// The settings of a source that the Reader changes for its own ends, and later puts back.
+import type { Request } from '../../protocol/codec';
 import { GROUPS } from '../../protocol/commands';
-import { CONFIG_PARAMETERS, READ_POINTS } from '../../protocol/names';
-import type { Link } from '../link/link';
+import { CONFIG_PARAMETERS } from '../../protocol/names';
+import { RETRIES, type Link } from '../link/link';
 import type { Refusals } from './refusals';
+import { antennaBits, antennasIn, keyOf, SourceValues } from './source-values';
 
 /** What the reader does not tell is left out. */
 export interface SourceInfo {
@@ -14,8 +14,21 @@ export interface SourceInfo {
   dwellTime?: number;
 }
 
-/** What to put back. It outlives a link, since the next link finds the reader as this one left it. */
-export type Borrowed = Map<string, { source: string; parameter: string; value: number }>;
+export type TrialValues = Partial<Record<'session' | 'target' | 'selected' | 'readCycle' | 'tidLength', number>> & {
+  antennas?: number[];
+};
+
+interface Loan {
+  source: string;
+  parameter: string;
+  /** What to put back. */
+  value: number;
+  /** It is put back as soon as nothing needs it, and not only when the link is given up. */
+  brief: boolean;
+}
+
+/** It outlives a link, since the next link finds the reader as this one left it. */
+export type Borrowed = Map<string, Loan>;
 
 /** The values of `selected`: every tag answers, or only those that the mask has selected. */
 const [ALL, SELECTED] = [0, 3];
@@ -25,145 +38,127 @@ const MASKS_WITH_ALL = /^A528/;
 export const TID_BYTES = 12;
 const TALKS_TO_TAGS = new Set([...Object.keys({ ...GROUPS.inventory, ...GROUPS.gen2 }), 'AddReadTrigger']);
 
-const keyOf = (source: string, parameter: string) => `${parameter} of ${source}`;
-
 export const isMasked = ({ values }: Request) => Boolean(values.mask) && values.maskBits !== 0;
 
 export class Sources {
-  private readonly values = new Map<string, number>();
-  private readonly antennas = new Map<string, number[] | undefined>();
-  /** Settings that a job has made with a command of its own. */
+  readonly values: SourceValues;
+  /** Settings that a job has made with a command of its own, or is trying out. */
   private readonly chosen = new Set<string>();
 
   constructor(
     private readonly link: Link,
     private readonly model: string,
-    private readonly refusals: Refusals,
+    refusals: Refusals,
     private readonly borrowed: Borrowed,
-  ) {}
+  ) {
+    this.values = new SourceValues(link, refusals);
+  }
 
-  /** Whether a source is still set for a mask. */
-  get masking(): boolean {
-    for (const { parameter } of this.borrowed.values()) if (parameter === 'selected') return true;
+  get hasBriefLoans(): boolean {
+    for (const { brief } of this.borrowed.values()) if (brief) return true;
     return false;
   }
 
   /** The reader has restarted. */
   forget(): void {
-    for (const known of [this.values, this.antennas, this.chosen]) known.clear();
-  }
-
-  /** The value may have changed. */
-  doubt(source: string, parameter: string): void {
-    this.values.delete(keyOf(source, parameter));
-  }
-
-  /** The value as last seen or set, without asking. */
-  known(source: string, parameter: string): number | undefined {
-    return this.values.get(keyOf(source, parameter));
-  }
-
-  async get(source: string, parameter: string): Promise<number | undefined> {
-    return this.known(source, parameter) ?? (await this.ask(source, parameter));
-  }
-
-  async ask(source: string, parameter: string): Promise<number | undefined> {
-    const key = keyOf(source, parameter);
-    if (this.refusals.has(`get ${key}`)) return undefined;
-    const value = await unlessRefused(this.link.send(prepare('GetSourceConfig', { source, parameter })));
-    if (value === undefined) this.refusals.add(`get ${key}`);
-    else this.values.set(key, value);
-    return value;
+    this.values.forgetAll();
+    this.chosen.clear();
   }
 
   async info(source: string): Promise<SourceInfo> {
-    if (!this.antennas.has(source)) this.antennas.set(source, await this.askAntennas(source));
-    const [session, dwellTime] = [await this.get(source, 'session'), await this.get(source, 'dwellTime')];
-    return { antennas: this.antennas.get(source), session, dwellTime };
+    const get = (parameter: string) => this.values.get(source, parameter);
+    const [bits, session, dwellTime] = [await get('antennas'), await get('session'), await get('dwellTime')];
+    return { antennas: bits === undefined ? undefined : antennasIn(bits), session, dwellTime };
   }
 
-  /** Makes the source ready for a job's request, and forgets what that request is about to change. */
+  /** Makes the source ready for a job's request. */
   async before(request: Request): Promise<void> {
-    const { name, values } = request;
-    const source = values.source as string;
+    const source = request.values.source as string;
     const selected = keyOf(source, 'selected');
-    if (TALKS_TO_TAGS.has(name)) {
-      if (!this.chosen.has(selected)) await this.select(source, isMasked(request));
-    } else if (name === 'GetSourceConfig' && this.borrowed.has(selected)) await this.select(source, false);
-    else if (name === 'AddReadPointToSource' || name === 'RemoveReadPointFromSource') this.antennas.delete(source);
-    else if (name === 'SetSourceConfig') {
-      const key = keyOf(source, CONFIG_PARAMETERS[values.parameter as number] ?? '');
-      // Setting a value to what it is at the moment does not make it the one to put back.
-      if (this.values.get(key) !== values.value) this.borrowed.delete(key);
-      this.values.delete(key);
-      this.chosen.add(key);
-    }
+    if (TALKS_TO_TAGS.has(request.name) && !this.chosen.has(selected)) await this.select(source, isMasked(request));
+  }
+
+  /** Forgets what a job's request is about to change. */
+  changing({ name, values }: Request): void {
+    const source = values.source as string;
+    const parameter = name === 'SetSourceConfig' ? CONFIG_PARAMETERS[values.parameter as number] : 'antennas';
+    if (parameter === undefined) return;
+    const key = keyOf(source, parameter);
+    // Setting a value to what it is at the moment does not make it the one to put back.
+    if (this.values.known(source, parameter) !== values.value) this.borrowed.delete(key);
+    this.values.forget(source, parameter);
+    this.chosen.add(key);
   }
 
   /** On most models a mask works only with `selected` at 3, and anything else only with 0. */
   async select(source: string, masked: boolean): Promise<void> {
-    const key = keyOf(source, 'selected');
+    const parameter = 'selected';
+    const key = keyOf(source, parameter);
+    const value = masked && !MASKS_WITH_ALL.test(this.model) ? SELECTED : ALL;
     this.chosen.delete(key);
-    if (masked && !MASKS_WITH_ALL.test(this.model)) return void (await this.borrow(source, 'selected', SELECTED, ALL));
-    await this.set(source, 'selected', ALL);
-    this.borrowed.delete(key);
+    if (value === SELECTED) this.borrowed.set(key, { source, parameter, value: ALL, brief: true });
+    await this.values.set(source, parameter, value, this.values.known(source, parameter) === SELECTED);
+    if (value === ALL) this.borrowed.delete(key);
   }
 
   /** Gives the length of the TIDs in records, after raising it where that is possible and nobody has chosen it. */
   async lengthenTids(source: string): Promise<number | undefined> {
-    const length = await this.get(source, 'tidLength');
+    const length = await this.values.get(source, 'tidLength');
     if (!length || length >= TID_BYTES || this.chosen.has(keyOf(source, 'tidLength'))) return length || undefined;
     return (await this.borrow(source, 'tidLength', TID_BYTES)) ? TID_BYTES : length;
   }
 
-  /** Sets a value until `putBack`. Gives whether the reader has it. */
-  async borrow(source: string, parameter: string, value: number, usual?: number): Promise<boolean> {
-    const key = keyOf(source, parameter);
-    const found = await this.get(source, parameter);
-    if (found !== value && this.refusals.has(`set ${key}`)) return false;
-    const back = usual ?? found;
-    if (back !== undefined && back !== value) this.borrowed.set(key, { source, parameter, value: back });
-    return this.set(source, parameter, value);
-  }
-
-  /** Puts back every borrowed value, or those of one parameter. */
-  async putBack(only?: string): Promise<void> {
-    for (const [key, { source, parameter, value }] of this.borrowed) {
-      if (only && parameter !== only) continue;
-      try {
-        await this.set(source, parameter, value);
-      } finally {
-        if (this.link.state !== 'lost') this.borrowed.delete(key);
-      }
+  /** Sets a value until the link is given up. Gives whether the reader has it. */
+  async borrow(source: string, parameter: string, value: number): Promise<boolean> {
+    const found = await this.values.get(source, parameter);
+    if (found !== undefined && found !== value) {
+      this.borrowed.set(keyOf(source, parameter), { source, parameter, value: found, brief: false });
     }
+    return this.values.set(source, parameter, value);
   }
 
-  private async set(source: string, parameter: string, value: number): Promise<boolean> {
-    const key = keyOf(source, parameter);
-    if ((await this.get(source, parameter)) === value) return true;
-    const refusal = value === ALL && parameter === 'selected' ? `clear ${key}` : `set ${key}`;
-    if (this.refusals.has(refusal)) return false;
-    this.values.delete(key);
+  /** Sets values for the time of `work`, which is told those that could not be read or set. */
+  async trying<T>(source: string, values: TrialValues, work: (missed: string[]) => Promise<T>): Promise<T> {
+    const missed: string[] = [];
+    const undo: (() => Promise<void>)[] = [];
     try {
-      await this.link.send(prepare('SetSourceConfig', { source, parameter, value }), { repeatable: true });
-      // A reader may accept a setting and ignore it.
-      if (((await this.ask(source, parameter)) ?? value) === value) {
-        this.values.set(key, value);
-        return true;
+      for (const [parameter, given] of Object.entries(values) as [string, number | number[] | undefined][]) {
+        if (given === undefined) continue;
+        const found = await this.values.get(source, parameter);
+        if (found !== undefined) undo.unshift(this.lend({ source, parameter, value: found, brief: true }));
+        const value = Array.isArray(given) ? antennaBits(given) : given;
+        if (found === undefined || !(await this.values.set(source, parameter, value))) missed.push(parameter);
       }
-    } catch (error) {
-      if (!isRefusal(error)) throw error;
+      return await work(missed);
+    } finally {
+      for (const step of undo) await step();
     }
-    this.refusals.add(refusal);
-    return false;
   }
 
-  private async askAntennas(source: string): Promise<number[] | undefined> {
-    const answers: (boolean | undefined)[] = [];
-    for (const readPoint of READ_POINTS) {
-      answers.push(await unlessRefused(this.link.send(prepare('CheckReadPointInSource', { source, readPoint }))));
+  async putBack(which: 'brief' | 'all'): Promise<void> {
+    for (const [key, { source, parameter, value, brief }] of this.borrowed) {
+      if (which === 'brief' && !brief) continue;
+      await this.values.set(source, parameter, value, true);
+      this.borrowed.delete(key);
     }
-    if (answers.every((answer) => answer === undefined)) return undefined;
-    return answers.flatMap((answer, antenna) => (answer ? [antenna] : []));
+  }
+
+  /** Notes a value that a trial is about to change. Gives the step that puts it back, or else ends the link. */
+  private lend(loan: Loan): () => Promise<void> {
+    const { source, parameter, value } = loan;
+    const key = keyOf(source, parameter);
+    const [earlier, wasChosen] = [this.borrowed.get(key), this.chosen.has(key)];
+    this.borrowed.set(key, earlier ?? loan);
+    this.chosen.add(key);
+    return async () => {
+      if (!wasChosen) this.chosen.delete(key);
+      this.borrowed.set(key, earlier ?? loan);
+      for (let attempt = 0; attempt <= RETRIES && this.link.state !== 'lost'; attempt++) {
+        const restored = this.link.recover().then(() => this.values.set(source, parameter, value, true));
+        if (await restored.catch(() => false)) return void (earlier ?? this.borrowed.delete(key));
+      }
+      // The next link puts it back before it does anything else.
+      this.link.fail(`The ${parameter} of ${source} could not be put back, so the connection is made anew.`);
+    };
   }
 }

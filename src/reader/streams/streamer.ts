@@ -44,7 +44,7 @@ export class Streamer {
     const { sources, link } = this.line;
     const { source, options } = channel;
     try {
-      const justSet = sources.known(source, 'readCycle') !== ENDLESS;
+      const justSet = sources.values.known(source, 'readCycle') !== ENDLESS;
       const endless = await sources.borrow(source, 'readCycle', ENDLESS);
       // A stream that waits for the button cannot be made of rounds, so it is tried with the cycle as it is.
       if (endless || options.button) return await this.stream(channel, justSet, least, stopAt);
@@ -149,12 +149,12 @@ export class Streamer {
   /** Silence does not tell a stream that was stopped from one that a restart had ended. The read cycle does. */
   private async isStillEndless(source: string): Promise<boolean> {
     const { sources, link } = this.line;
-    if (sources.known(source, 'readCycle') !== ENDLESS) return true;
+    if (sources.values.known(source, 'readCycle') !== ENDLESS) return true;
     for (let attempt = 0; ; attempt++) {
       try {
-        const cycle = await sources.ask(source, 'readCycle');
+        const cycle = await sources.values.ask(source, 'readCycle');
         // A reader that does not tell has its cycle set again.
-        if (cycle === undefined) sources.doubt(source, 'readCycle');
+        if (cycle === undefined) sources.values.forget(source, 'readCycle');
         else if (cycle !== ENDLESS) this.events.suspectRestart();
         return (cycle ?? ENDLESS) === ENDLESS;
       } catch (error) {
