@@ -99,10 +99,6 @@ export function isInFlows(RED: NodeAPI, id: string): boolean {
  * was deleted while it was down. So the parts are compared with the flows each time that those have started.
  */
 async function removeDeleted(RED: NodeAPI): Promise<void> {
-  let empty = true;
-  RED.nodes.eachNode(() => void (empty = false));
-  // No node at all, not even a tab, means that the flow file was not found.
-  if (empty) return;
   const store = storeOf(RED);
   const deleted = Object.entries(await store.parts())
     .filter(([name, flows]) => name.startsWith(OWN) && flows === store.flows)
@@ -111,11 +107,21 @@ async function removeDeleted(RED: NodeAPI): Promise<void> {
   if (deleted.length > 0) await store.alone((database) => database.remove(deleted));
 }
 
-let watched: { RED: NodeAPI; listener: () => void } | undefined;
+const chores = new Set([removeDeleted]);
+let unwatch: (() => unknown) | undefined;
 
-export function watchFlows(RED: NodeAPI): void {
-  watched?.RED.events.off('flows:started', watched.listener);
-  // A store that fails is reported by the nodes that need it, and the next start tries again.
-  watched = { RED, listener: () => void removeDeleted(RED).catch(() => undefined) };
-  RED.events.on('flows:started', watched.listener);
+/** Has the store tidied each time that the flows have started, by `chore` too. */
+export function watchFlows(RED: NodeAPI, chore?: (RED: NodeAPI) => Promise<void>): void {
+  if (chore) chores.add(chore);
+  function listener(): void {
+    let empty = true;
+    RED.nodes.eachNode(() => void (empty = false));
+    // No node at all, not even a tab, means that the flow file was not found.
+    if (empty) return;
+    // A store that fails is reported by the nodes that need it, and the next start tries again.
+    for (const each of chores) each(RED).catch(() => undefined);
+  }
+  unwatch?.();
+  RED.events.on('flows:started', listener);
+  unwatch = () => RED.events.off('flows:started', listener);
 }

@@ -1,6 +1,6 @@
 // A named part of the store, as one user sees it: keys of text, and values that JSON can hold.
 import type { CaenError } from '../errors';
-import type { Edit, Range } from './database';
+import type { Database, Edit, Range } from './database';
 import type { Store, User } from './store';
 
 /** As a change, it empties the part. The changes behind it in the same write then fill it again. */
@@ -82,6 +82,19 @@ export class Part<T> implements User {
     );
     if ('refusal' in outcome) throw outcome.refusal;
     return outcome.value;
+  }
+
+  /**
+   * For reads and writes that depend on each other: nothing else uses the store until `work` has ended, and whatever
+   * it throws counts as a fault of the store. Without `create`, a part that was never written gives undefined.
+   */
+  transact<Result>(
+    work: (database: Database, write: (edits: Edit[]) => Promise<void>) => Promise<Result>,
+    { create = false, unheard = false } = {},
+  ): Promise<Result | undefined> {
+    const store = this.inOrder();
+    const run = (database: Database) => work(database, (edits) => database.write(edits, store.flows));
+    return this.watched(create ? store.alone(run) : store.read(this.name, run), unheard);
   }
 
   /** Writes the changes, and then calls `announce`, in the order of the calls. Through a fault, both wait. */

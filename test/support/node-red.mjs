@@ -11,15 +11,15 @@ export const EXAMPLES = readdirSync(join(root, 'examples')).map((file) => file.r
 export const example = (start) => readJson('examples', `${EXAMPLES.find((name) => name.startsWith(start))}.json`);
 
 /** With a `userDir` it uses the package that is installed there. */
-export async function startNodeRed({ flows = [], settings, userDir, onEnd = onTestFinished, ...options } = {}) {
+export async function startNodeRed({ flows = [], settings, userDir, port, onEnd = onTestFinished, ...options } = {}) {
   if (!userDir) linkPackage((userDir = scratchFolder(onEnd)));
   writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flows));
-  const port = await freePort();
+  port ??= await freePort();
   const all = { externalModules: { palette: { allowInstall: false } }, ...settings };
   const child = spawnNodeRed({ userDir, port, settings: all, stdio: 'pipe', ...options });
   const exited = once(child, 'exit');
   onEnd(() => (child.kill(), exited));
-  const red = { url: `http://127.0.0.1:${port}`, log: '', userDir };
+  const red = { url: `http://127.0.0.1:${port}`, log: '', userDir, stop: (signal) => (child.kill(signal), exited) };
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (red.log += chunk));
   await vi.waitFor(
     () => {
