@@ -1,19 +1,17 @@
-import { invalid } from '../../src/errors';
+import { invalid, type CaenError } from '../../src/errors';
 import { boolean, check } from '../../src/input';
-import { isHigh, pinNumber } from '../../src/protocol/pins';
+import { isHigh, pinNumber, withPin } from '../../src/protocol/pins';
 import { pinDirection, registerValue } from '../../src/reader/gpio/gpio';
 import { defineReaderNode, type Message } from '../common/node';
 import { settings } from './settings';
+import { PinStatus } from './status';
 
 const LISTED_PINS = 16;
 
 /** For all pins at once: the register as a number, or a level for each pin from 0. */
-function registerOf(payload: unknown): number {
+function levelsOf(payload: unknown): number | boolean[] {
   if (Array.isArray(payload) && payload.length >= 1 && payload.length <= 32) {
-    return payload.reduce<number>(
-      (sum, level, pin) => sum + Number(check(`payload[${pin}]`, boolean, level)) * 2 ** pin,
-      0,
-    );
+    return payload.map((level, pin) => check(`payload[${pin}]`, boolean, level));
   }
   if (registerValue.parse(payload) === undefined && boolean.parse(payload) !== undefined) {
     throw invalid('pin is missing. Choose one, or send the levels of all pins as a list or a number.');
@@ -22,46 +20,72 @@ function registerOf(payload: unknown): number {
 }
 
 export = defineReaderNode({ type: 'caen-gpio', settings }, (context) => {
-  const { reader, node, status, signal } = context;
+  const { reader, node, signal } = context;
   const { gpio } = reader;
-  const show = (level: boolean) => status.show(level ? 'on' : 'off');
+  const fixed = context.settings;
+  /** From on or off to high or low, and back. */
+  const flip = (level: boolean) => level !== fixed.activeLow;
+  const status = new PinStatus(context, flip);
 
-  let pulsing: NodeJS.Timeout | undefined;
-  context.onClose(() => clearTimeout(pulsing));
-
-  if (context.settings.mode === 'watch') {
+  if (fixed.mode === 'watch') {
     if (context.config.pinType === 'msg' && context.config.pin)
       throw invalid('pin must be a number or blank to watch it.');
-    const change = (pin: number, level: boolean) => {
-      show(level);
-      const msg: Message = { payload: level, pin, reader: reader.name, time: Date.now() };
+    const change = (pin: number, high: boolean) => {
+      status.level(pin, flip(high));
+      const msg: Message = { payload: flip(high), pin, reader: reader.name, time: Date.now() };
       node.send(msg);
     };
-    context.onClose(gpio.watch({ ...context.settings, change, refused: context.report }));
+    const found = (high: boolean) => status.level(fixed.pin!, flip(high));
+    context.onClose(gpio.watch({ ...fixed, change, found, refused: context.report }));
+  }
+  if (fixed.pin !== undefined && (fixed.mode === 'write' || fixed.mode === 'pulse')) {
+    gpio.restAt(fixed.pin, flip(fixed.mode === 'pulse' && fixed.level === false));
+  }
+
+  /** The pins whose pulse cannot be ended, so that the end of another does not hide them. */
+  const stuck = new Set<number>();
+  async function pulse(pin: number, duration: number, on: boolean): Promise<void> {
+    const ended = (error?: CaenError) => {
+      stuck[error ? 'add' : 'delete'](pin);
+      if (error || stuck.size === 0) context.report(error);
+      if (!error) status.level(pin, !on);
+    };
+    await gpio.pulse(pin, duration, flip(on), { signal, ended });
+    if (stuck.delete(pin) && stuck.size === 0) context.report();
+    status.level(pin, on);
+  }
+
+  async function writeAll(levels: number | boolean[]): Promise<void> {
+    let register = typeof levels === 'number' ? levels : 0;
+    if (typeof levels !== 'number') {
+      // The outputs beyond the end of the list go off.
+      if (fixed.activeLow) register = await reader.command('GetIODirection', {}, { signal });
+      register = levels.reduce((sum, on, pin) => withPin(sum, pin, flip(on)), register);
+    }
+    await gpio.writeAll(register, { signal });
+    status.register(register);
   }
 
   return async (msg, send) => {
     const { mode, pin, level, duration, direction } = context.settingsFor(msg);
     const onePin = () => check('pin', pinNumber, pin);
-    if (mode === 'pulse') {
-      await gpio.pulse(onePin(), duration, level, { signal });
-      show(level ?? true);
-      clearTimeout(pulsing);
-      if (!signal.aborted) pulsing = setTimeout(() => status.show(), duration);
-    } else if (mode === 'direction')
-      await gpio.setDirection(onePin(), direction ?? check('payload', pinDirection, msg.payload), { signal });
-    else if (mode === 'write' && pin === undefined) await gpio.writeAll(registerOf(level ?? msg.payload), { signal });
+    if (mode === 'pulse') await pulse(onePin(), duration, level ?? true);
+    else if (mode === 'direction') {
+      const way = direction ?? check('payload', pinDirection, msg.payload);
+      await gpio.setDirection(onePin(), way, { signal });
+      status.direction(way);
+    } else if (mode === 'write' && pin === undefined) await writeAll(levelsOf(level ?? msg.payload));
     else if (mode === 'write') {
-      const high = level ?? check('payload', boolean, msg.payload);
-      await gpio.write(onePin(), high, { signal });
-      show(high);
+      const on = level ?? check('payload', boolean, msg.payload);
+      await gpio.write(onePin(), flip(on), { signal });
+      status.level(onePin(), on);
     } else if (pin === undefined) {
       const register = await gpio.readAll({ signal });
       msg.payload = register;
-      msg.pins = Array.from({ length: register >>> LISTED_PINS ? 32 : LISTED_PINS }, (_, each) =>
-        isHigh(register, each),
-      );
-    } else show((msg.payload = await gpio.read(pin, { signal })));
+      const length = register >>> LISTED_PINS ? 32 : LISTED_PINS;
+      msg.pins = Array.from({ length }, (_, each) => flip(isHigh(register, each)));
+      status.register(register);
+    } else status.level(pin, (msg.payload = flip(await gpio.read(pin, { signal }))));
     send(msg);
   };
 });

@@ -14,6 +14,7 @@ export const settings = {
     when: is('mode', 'write', 'pulse'),
     icon: 'toggle-on',
   },
+  activeLow: { input: boolean, default: false, fixed: true, when: is('mode', 'read', 'write', 'pulse', 'watch') },
   duration: { ...duration(1), default: 1000, typed: true, when: is('mode', 'pulse') },
   direction: {
     input: choice(['input', 'output']),

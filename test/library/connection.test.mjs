@@ -211,7 +211,50 @@ describe('a dead link', () => {
   });
 });
 
+describe('a port that is slow to open', () => {
+  function slow(timeout) {
+    const [close, opens] = [vi.fn(async () => undefined), []];
+    const open = () => new Promise((resolve) => opens.push(() => resolve({ write() {}, close })));
+    const near = readerFor({ transport: { kind: 'serial', address: 'COM9', advice: '', open }, timeout });
+    return { ...near, reader: near.reader.open(), opens, close };
+  }
+
+  it('is given up at the timeout', async () => {
+    const { reader } = slow(50);
+    await expect.poll(() => reader.error?.message).toMatch(/COM9 did not answer within 50 ms/);
+  });
+
+  it('does not hold up close, and is closed when it does open', async () => {
+    const { reader, opens, close } = slow(600_000);
+    await expect.poll(() => opens.length).toBe(1);
+    await reader.close();
+    opens[0]();
+    await expect.poll(() => close.mock.calls.length).toBe(1);
+  });
+});
+
+it('slows down when two clients throw each other out', async () => {
+  const { port } = await simulated();
+  const readers = [0, 1].map(() => readerFor({ host: '127.0.0.1', port, reconnectDelay: 25 }).reader.open());
+  await sleep(1000);
+  const reconnects = readers[0].stats.reconnects + readers[1].stats.reconnects;
+  // Waits of 25, 50, 100, 200 and 400 ms fill the second.
+  expect(reconnects).toBeLessThan(12);
+  await expect.poll(() => readers[0].stats.reconnects).toBeGreaterThan(0);
+});
+
 describe('replies', () => {
+  it.each(['00', '0000', '000000', '0001', '00000300', 'FF00'])('are not held up by a stray %s', async (noise) => {
+    // With an ID below 768, a zero and the header behind it look like an attribute.
+    const random = vi.spyOn(Math, 'random').mockReturnValue(0);
+    const { sim, reader } = await rig({ timeout: 600_000 });
+    random.mockRestore();
+    sim.send(bytes(noise));
+    expect(await reader.command('GetPower')).toBe(500);
+    sim.faults.once('SetPower', { reply: (reply) => Buffer.concat([bytes(noise), reply]) });
+    expect(await reader.command('SetPower', { milliwatts: 100 })).toBe(null);
+  });
+
   it('are not matched to another command when they come late or twice', async () => {
     const { sim, reader } = await rig({ timeout: 300 });
     let held;

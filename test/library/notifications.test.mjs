@@ -8,6 +8,7 @@ import { freePort, sleep } from '../support/scratch.mjs';
 import { avp, bytes, splitAt, VECTORS } from '../support/vectors.mjs';
 
 const REPORTS = VECTORS.filter(({ request }) => !request).map(({ reply }) => reply);
+const KILL = bytes(`0001000000005358001A${avp(1, '0075')}${avp(0, '0000')}`);
 
 async function notified({ reader }, options) {
   const [reads, states] = [[], []];
@@ -73,6 +74,8 @@ it.each([true, false])('comes back after a reconnect, with the reader restarted:
   if (restart) bench.sim.restart();
   bench.sim.dropLink();
   await expect.poll(() => reads.length).toBe(4);
+  await sleep(700);
+  expect(reads).toHaveLength(4);
   expect([bench.sim.channels.channels.size, bench.sim.channels.triggers.has('foreign')]).toEqual([1, !restart]);
 });
 
@@ -109,9 +112,21 @@ it('gives up on a frame whose length was false, and takes the report behind it',
 it('hangs up at the kill message, and sets the channel up again', async () => {
   const bench = await rig();
   const socket = await dial((await notified(bench)).states[0]);
-  socket.write(bytes(`0001000000005358001A${avp(1, '0075')}${avp(0, '0000')}`));
+  socket.write(KILL);
   await once(socket, 'close');
   await expect.poll(() => bench.sent('AddReadTrigger').length).toBe(2);
+});
+
+it('takes a late kill message for that of the channel that it replaced', async () => {
+  const bench = await rig({}, {}, (sim) => sim.field.remove());
+  const { states } = await notified(bench);
+  bench.sim.dropLink();
+  await expect.poll(() => bench.sent('AddReadTrigger').length).toBe(2);
+  await bench.reader.command('GetPower');
+  (await dial(states[0])).write(KILL);
+  await expect.poll(() => bench.sent('CheckSourceInChannel').length).toBe(1);
+  await bench.reader.command('GetPower');
+  expect(bench.sent('AddReadTrigger')).toHaveLength(2);
 });
 
 it.each([

@@ -51,7 +51,7 @@ export class Pulses {
       } finally {
         if (this.pulses.get(pin) === pulse) {
           earlier?.task.cancel();
-          if (earlier?.ended !== ended) this.reader.guarded(() => earlier?.ended?.());
+          this.reader.guarded(() => earlier?.ended?.());
           pulse.task.runIn(this.reader.state === 'connected' ? ms : 0);
         }
       }

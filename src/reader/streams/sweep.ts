@@ -11,23 +11,26 @@ const MAX_SWEEP_MS = 8000;
 const TRUST_MS = 1000;
 
 export class Sweep {
-  private earlyAt = -Infinity;
+  private wasEarly = false;
+  private trustedUntil = -Infinity;
   private earlyUntil = 0;
   private last?: string;
 
   /** At the start of a turn. Gives the time in ms, or 0 where a short turn starves no antenna. */
   begin({ antennas = [], dwellTime = 0 }: SourceInfo): number {
     const others = Math.max(0, antennas.length - 1);
+    if (this.wasEarly) this.trustedUntil = now() + TRUST_MS;
+    this.wasEarly = false;
     this.last = READ_POINTS[antennas[others] ?? 0];
     this.earlyUntil = now() + (others * dwellTime) / 2;
-    if (others === 0 || now() - this.earlyAt < TRUST_MS) return 0;
+    if (others === 0 || now() < this.trustedUntil) return 0;
     return Math.min(MAX_SWEEP_MS, antennas.length * dwellTime);
   }
 
   /** Gives whether further records of this turn can still tell anything. */
   note({ readPoint }: TagRecord): boolean {
     if (now() >= this.earlyUntil) return false;
-    if (readPoint === this.last) this.earlyAt = now();
-    return readPoint !== this.last;
+    this.wasEarly = readPoint === this.last;
+    return !this.wasEarly;
   }
 }
