@@ -151,7 +151,7 @@ export const MEASURES = {
   },
 
   direction() {
-    const library = { ...built('tracking/portal'), ...built('simulator/random') };
+    const library = { ...built('index'), ...built('simulator/random') };
     return [
       ['read', 0.3],
       ['signal', 0.3],

@@ -2,6 +2,8 @@ export { Reader } from './reader/reader';
 export { CaenError } from './errors';
 export { decodeEpc } from './identity/decode';
 export { encodeEpc } from './identity/encode';
+export { Portal } from './tracking/passes/portal';
+export { Presence } from './tracking/presence';
 export { Simulator } from './simulator/simulator';
 export { serveSerial, serveTcp, simulatorTransport } from './simulator/ports';
 
@@ -27,3 +29,6 @@ export type { WriteOptions, Written } from './reader/access/write';
 export type { Fault } from './simulator/faults';
 export type { SimulatorOptions } from './simulator/options';
 export type { TagRead } from './tracking/read';
+export type { PortalOptions } from './tracking/passes/door';
+export type { Pass } from './tracking/passes/pass';
+export type { PresenceEvent, PresenceOptions } from './tracking/presence';

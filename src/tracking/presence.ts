@@ -1,11 +1,12 @@
 // From reads to arrivals and departures. `clock` counts only the time in which the reader listened.
 import { Agenda } from './agenda';
 import { EpcTable } from './epc-table';
-import { MAX_TAGS, type TagRead, type TagSummary } from './read';
+import { MAX_TAGS, PRESENCE_DEFAULTS, type TagRead, type TagSummary } from './read';
+import { TagKeys } from './tag-keys';
 import { Takeover } from './takeover';
 
 export interface PresenceOptions {
-  lostAfter: number;
+  lostAfter?: number;
   /** A tag arrives at this read. */
   minReads?: number;
   /** Report `moved` when another antenna takes a tag over. */
@@ -25,12 +26,15 @@ const SLOTS = 80;
 
 export class Presence {
   private readonly table = new EpcTable();
+  private readonly keys = new TagKeys();
+  private readonly keyOfRow: string[] = [];
   private readonly firstReads: (TagRead | undefined)[] = [];
   private readonly takeovers: (Takeover | undefined)[] = [];
   private readonly freeRows: number[] = [];
   /** When each row may next be lost. A read leaves it where it is. */
   private readonly due: Agenda;
   private readonly minReads: number;
+  private readonly lostAfter: number;
   /** Tags that have arrived and not left. */
   size = 0;
 
@@ -38,15 +42,21 @@ export class Presence {
     private readonly options: PresenceOptions,
     private readonly emit: (event: PresenceEvent) => void,
   ) {
-    this.due = new Agenda(Math.ceil(options.lostAfter / SLOTS));
+    this.lostAfter = options.lostAfter ?? PRESENCE_DEFAULTS.lostAfter;
+    this.due = new Agenda(Math.ceil(this.lostAfter / SLOTS));
     this.minReads = options.minReads ?? 1;
   }
 
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead, clock: number): boolean {
-    let at = this.table.find(read.epc);
-    if (at < 0 && this.table.size >= MAX_TAGS) return false;
-    if (at < 0) at = this.admit(read, clock);
+    const key = this.keys.admit(read);
+    if (key === undefined) return true;
+    let at = this.table.find(key);
+    if (at < 0 && this.table.size >= MAX_TAGS) {
+      this.keys.release(key);
+      return false;
+    }
+    if (at < 0) at = this.admit(key, read, clock);
     const { numbers } = this.table;
     const row = this.table.rowAt(at);
     const rssi = read.rssi ?? NaN;
@@ -59,7 +69,7 @@ export class Presence {
     if (read.tid) this.firstReads[row]!.tid ??= read.tid;
 
     if (this.options.reportMoves && read.antenna !== undefined) {
-      const takeover = (this.takeovers[row] ??= new Takeover(read.antenna));
+      const takeover = (this.takeovers[row] ??= new Takeover(read.antenna, clock));
       const from = takeover.antenna;
       if (takeover.read(read.antenna, read.rssi ?? 0, clock) && count > this.minReads) {
         this.emit({ ...this.summary(row), event: 'moved', from });
@@ -88,19 +98,20 @@ export class Presence {
   }
 
   private lostAt(row: number): number {
-    return this.column(row, SEEN_AT) + this.options.lostAfter;
+    return this.column(row, SEEN_AT) + this.lostAfter;
   }
 
   private hasArrived(row: number): boolean {
     return this.column(row, COUNT) >= this.minReads;
   }
 
-  private admit(read: TagRead, clock: number): number {
+  private admit(key: string, read: TagRead, clock: number): number {
     const row = this.freeRows.pop() ?? this.firstReads.length;
-    const at = this.table.add(read.epc, row);
+    const at = this.table.add(key, row);
+    this.keyOfRow[row] = key;
     this.table.numbers[at + PEAK] = -Infinity;
     this.firstReads[row] = { ...read };
-    this.due.add(row, clock + this.options.lostAfter);
+    this.due.add(row, clock + this.lostAfter);
     return at;
   }
 
@@ -110,7 +121,8 @@ export class Presence {
 
   private release(row: number): void {
     const summary = this.hasArrived(row) ? this.summary(row) : undefined;
-    this.table.delete(this.firstReads[row]!.epc, row);
+    this.table.delete(this.keyOfRow[row]!, row);
+    this.keys.release(this.keyOfRow[row]!);
     this.firstReads[row] = undefined;
     if (this.options.reportMoves) this.takeovers[row] = undefined;
     this.freeRows.push(row);

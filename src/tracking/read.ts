@@ -1,4 +1,6 @@
 import type { Identity } from '../identity/decode';
+import type { IsoIdentity } from '../identity/iso';
+import type { Item } from '../tables/entry';
 
 /** One sighting of a tag. It is a plain object that survives JSON; the optional parts are there when asked for. */
 export interface TagRead {
@@ -21,6 +23,12 @@ export interface TagRead {
   /** In kHz. */
   frequency?: number;
   gs1?: Identity;
+  /** Where its PC word says that the EPC follows ISO's numbering, not GS1's. */
+  iso?: IsoIdentity;
+  /** The EPC as plain text. */
+  text?: string;
+  /** Its row in a table of items. */
+  item?: Item;
   readerTime?: number;
   event?: string;
 }
@@ -38,3 +46,5 @@ export const isAbsence = ({ event }: TagRead) => event === 'left' || event === '
 
 /** How many tags a list, a presence or a pass holds before it turns new ones away. */
 export const MAX_TAGS = 200_000;
+
+export const PRESENCE_DEFAULTS = { lostAfter: 2000 };

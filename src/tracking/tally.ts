@@ -1,5 +1,6 @@
 // Many reads to a list with each tag once.
 import { MAX_TAGS, type TagRead, type TagSummary } from './read';
+import { TagKeys } from './tag-keys';
 
 /** Each entry is the tag's strongest read, with the count and the times of them all. */
 export function merged(summary: TagSummary | undefined, read: TagRead & Partial<TagSummary>): TagSummary {
@@ -15,27 +16,32 @@ export function merged(summary: TagSummary | undefined, read: TagRead & Partial<
 }
 
 export class Tally {
-  /** By EPC. Blank tags share one, and are told apart where their TIDs were read. */
-  private readonly tags = new Map<string, TagSummary[]>();
-  size = 0;
+  private readonly tags = new Map<string, TagSummary>();
+  private keys = new TagKeys();
+
+  get size(): number {
+    return this.tags.size;
+  }
 
   /** Gives false for a new tag that does not fit. */
   add(read: TagRead): boolean {
-    const twins = this.tags.get(read.epc) ?? [];
-    const known = twins.find(({ tid }) => !tid || !read.tid || tid === read.tid);
-    if (!known && this.size >= MAX_TAGS) return false;
-    const summary = merged(known, read);
-    if (known) return true;
-    this.tags.set(read.epc, [...twins, summary]);
-    this.size++;
+    const key = this.keys.admit(read);
+    if (key === undefined) return true;
+    const known = this.tags.get(key);
+    if (known) merged(known, read);
+    else if (this.size < MAX_TAGS) this.tags.set(key, merged(undefined, read));
+    else {
+      this.keys.release(key);
+      return false;
+    }
     return true;
   }
 
   /** Gives the list and starts a new one. */
   take(): TagSummary[] {
-    const list = [...this.tags.values()].flat();
+    const list = [...this.tags.values()];
     this.tags.clear();
-    this.size = 0;
+    this.keys = new TagKeys();
     return list;
   }
 }

@@ -52,6 +52,27 @@ it('does not flap between two antennas, and reports a clear takeover once', () =
   expect(events.slice(1)).toMatchObject([{ event: 'moved', from: 0, antenna: 1 }]);
 });
 
+it('goes by how often an antenna hears a tag too, so a rare strong read does not take it', () => {
+  const { see, names } = tracked({ reportMoves: true });
+  for (let clock = 0; clock < 60_000; clock += 50)
+    see('AA', clock, clock % 1000 === 500 ? { antenna: 1, rssi: -50 } : {});
+  expect(names()).toEqual(['arrived']);
+});
+
+it('tells tags that share an EPC apart by TID, and is not misled by a TID that is missed or cut', () => {
+  const { presence, see, events } = tracked();
+  const tids = Array.from({ length: 8 }, (_, i) => `E2801160000${i}`);
+  see('AA', 0, { tid: null });
+  for (const tid of [...tids, null, 'E280']) see('AA', 0, { tid });
+  expect([events.length, presence.snapshot().map(({ tid }) => tid)]).toEqual([8, tids]);
+  for (const tid of [tids[5], null]) see('AA', 1500, { tid });
+  presence.expire(2000);
+  see('AA', 3000, { tid: null });
+  presence.expire(4000);
+  expect(presence.snapshot()).toMatchObject([{ tid: tids[5], count: 3 }]);
+  expect(events.filter(({ event }) => event === 'left')).toHaveLength(7);
+});
+
 it('holds its stated number of tags, turns more away, and has room again when they leave', () => {
   const { presence, see } = tracked();
   for (let i = 0; i < MAX_TAGS; i++) see(String(i), 0);

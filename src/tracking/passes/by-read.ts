@@ -1,0 +1,175 @@
+// Passes with no signal. Tags that were in the door at about the same time make one, so a line that is never quiet
+// is still parted into its loads.
+import { APPROACH_MS, heardSince, STEP_MS, unreported, type ClosedBy, type Door } from './door';
+import { Follower } from './follower';
+import { Load } from './load';
+import type { Trail } from './trail';
+import { Visit } from './visit';
+
+/** One odd tag does not join two loads that each have this many. */
+const SIZEABLE = 4;
+
+/** A visit, and the time that it spent in the door. One with no direction may have stood there for a while. */
+interface Stay {
+  visit: Visit;
+  from: number;
+  to: number;
+}
+
+function stayOf(visit: Visit): Stay {
+  const { time } = visit;
+  const spread = visit.kind === 'crossed' ? 0 : visit.sides[visit.best].spread;
+  return { visit, from: time - spread, to: time + spread };
+}
+
+/** The stays up to the first time that the door was empty for `gap`. */
+function firstGroup(stays: Stay[], gap: number): Stay[] {
+  stays.sort((a, b) => a.from - b.from);
+  let to = -Infinity;
+  for (const [i, stay] of stays.entries()) {
+    if (i > 0 && stay.from - to >= gap) return stays.slice(0, i);
+    const next = i >= SIZEABLE && i + SIZEABLE < stays.length ? stays[i + 1]!.from : to;
+    if (i > 0 && next - to >= gap) return stays.slice(0, stay.from - to < next - stay.to ? i + 1 : i);
+    to = Math.max(to, stay.to);
+  }
+  return stays;
+}
+
+const earliest = (times: number[]) => times.reduce((a, b) => Math.min(a, b), Infinity);
+const latest = (times: number[]) => times.reduce((a, b) => Math.max(a, b), -Infinity);
+
+export class ByRead {
+  /** When the earliest of the visits that are in no pass yet began. */
+  openSince?: number;
+  /** How many visits were too weak to make a pass. */
+  unclaimed = 0;
+  private readonly following = new Set<Follower>();
+  /** Visits that have ended and can make a pass, and are in none yet. */
+  private ended: Stay[] = [];
+  private steppedAt = -Infinity;
+
+  constructor(private readonly door: Door) {}
+
+  /** For each read, before the trail has it. */
+  hear(trail: Trail, port: number, rssi: number, now: number): void {
+    const follower = (trail.follower ??= new Follower(trail, this.door));
+    if (!follower.hear(port, rssi, now)) return;
+    this.following.add(follower);
+    this.openSince = Math.min(this.openSince ?? Infinity, follower.from!);
+  }
+
+  /** These tags are in a pass now. */
+  reported(visits: Visit[], now: number): void {
+    const trails = new Set(visits.map(({ trail }) => trail));
+    this.ended = this.ended.filter(({ visit }) => !trails.has(visit.trail) || visit.firstAt > visit.trail.reportedAt);
+    for (const { follower, reportedAt } of trails) {
+      if (follower?.from === undefined || follower.from > reportedAt) continue;
+      this.following.delete(follower);
+      follower.settle(now - this.door.options.quietTime, now);
+    }
+  }
+
+  tick(now: number): void {
+    if (this.openSince === undefined || now - this.steppedAt < Math.min(STEP_MS, this.door.options.quietTime / 4))
+      return;
+    this.steppedAt = now;
+    let since = Infinity;
+    for (const follower of this.following) {
+      const visit = follower.end(now);
+      if (!visit) since = Math.min(since, follower.from!);
+      else this.following.delete(follower);
+      if (visit && this.leads(visit)) this.ended.push(stayOf(visit));
+      else if (visit?.kind === 'faint') this.unclaimed++;
+    }
+    const overdue = now - since >= this.door.options.maxDuration;
+    if (this.ended.length > 0 || overdue) this.part(now);
+    // A tag that never rests and never makes a pass is not followed for ever.
+    if (overdue) this.giveUp(now, ({ from }) => now - from! >= this.door.options.maxDuration);
+    since = Math.min(since, earliest(this.ended.map(({ visit }) => visit.span.from)));
+    this.openSince = since === Infinity ? undefined : since;
+  }
+
+  /** Closes what is open, since a load may leave and the next may come unseen during an outage. */
+  cut(now: number): void {
+    // Tags that were there when the reader began have not had the time to show that they are parked.
+    this.giveUp(now, (follower) => follower.from! <= this.door.unseenBy && follower.visit(now).kind !== 'crossed');
+    this.part(now, 'outage');
+    this.giveUp(now, () => true);
+    this.openSince = undefined;
+  }
+
+  private leads({ kind }: Visit): boolean {
+    const { hasSides, options } = this.door;
+    return kind === 'faint' ? !hasSides || options.parkedAfter === 0 : kind !== 'parked';
+  }
+
+  private giveUp(now: number, test: (follower: Follower) => boolean): void {
+    for (const follower of this.following) {
+      if (!test(follower)) continue;
+      this.following.delete(follower);
+      follower.settle(follower.from!, now);
+    }
+  }
+
+  private part(now: number, cutBy?: ClosedBy): void {
+    const { quietTime, maxDuration } = this.door.options;
+    const visits = [...this.following].map((follower) => follower.visit(now));
+    const underWay = new Set(visits.filter((visit) => visit.reads > 0 && this.leads(visit)).map(stayOf));
+    while (this.ended.length + underWay.size > 0) {
+      const stays = [...this.ended, ...underWay];
+      const core = this.coreOf(stays);
+      const [from, to] = [earliest(core.map((stay) => stay.from)), latest(core.map((stay) => stay.to))];
+      const load = new Load(core.map(({ visit }) => visit));
+      const members = new Set(core);
+      for (const stay of stays) {
+        const beside = stay.from < to + quietTime / 2;
+        if (stay.visit.kind !== 'crossed' && (beside || load.takes(stay.visit))) members.add(stay);
+      }
+      const isOpen = now < to + quietTime || [...members].some((stay) => underWay.has(stay));
+      const isOverdue = now - earliest(core.map(({ visit }) => visit.span.from)) >= maxDuration;
+      if (isOpen && !isOverdue && !cutBy) return;
+      for (const stay of members) underWay.delete(stay);
+      this.ended = this.ended.filter((stay) => !members.has(stay));
+      const taken = [...members].map(({ visit }) => visit);
+      const spared = stays.filter((stay) => !members.has(stay)).map(({ visit }) => visit);
+      this.close(taken, spared, load, { from, closedBy: !isOpen ? 'quiet' : (cutBy ?? 'maxDuration'), now });
+    }
+  }
+
+  /** The earliest group. Tags that crossed say best when their load went through, so others count only far from those. */
+  private coreOf(stays: Stay[]): Stay[] {
+    const { quietTime } = this.door.options;
+    const [crossed, others] = [true, false].map((wanted) =>
+      firstGroup(
+        stays.filter(({ visit }) => (visit.kind === 'crossed') === wanted),
+        quietTime,
+      ),
+    ) as [Stay[], Stay[]];
+    if (crossed.length === 0) return others;
+    const apart = others.length > 0 && latest(others.map(({ to }) => to)) + APPROACH_MS < crossed[0]!.from;
+    return apart ? others : crossed;
+  }
+
+  /** `spared` are the visits that will make later passes. */
+  private close(
+    members: Visit[],
+    spared: Visit[],
+    load: Load,
+    when: { from: number; closedBy: ClosedBy; now: number },
+  ) {
+    const { from, closedBy, now } = when;
+    const { start, end } = load.span;
+    const judged = new Set([...members, ...spared].map(({ trail }) => trail));
+    const since = Math.min(start, from) - APPROACH_MS;
+    const rest = heardSince(this.door, start)
+      .filter((trail) => !judged.has(trail))
+      .map((trail) => {
+        const restUntil = Math.max(since, trail.reportedAt);
+        return new Visit(trail, { from: unreported(trail, since), to: now, restedBy: since, restUntil });
+      })
+      .filter(({ reads }) => reads > 0);
+    const companions = new Set(rest.filter((visit) => this.door.hasSides && load.takes(visit)));
+    const others = [...spared, ...rest].filter((visit) => !companions.has(visit) && visit.firstAt <= end);
+    this.door.close({ start, end, closedBy, members: [...members, ...companions], others });
+  }
+}
