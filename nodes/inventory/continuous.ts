@@ -7,17 +7,18 @@ import { now } from '../../src/time';
 import type { Handler, Message } from '../common/node';
 import { OUTPUTS } from './outputs';
 import { planOf, type Context, type Plan } from './pipeline';
+import type { SourceWatch } from './source';
 
-const ACTIONS = choice(['start', 'stop', 'snapshot']);
+const ACTIONS = choice(['start', 'stop', 'snapshot', 'reset']);
 const STATUS_MS = 1000;
 
-/** A switch on a dashboard or a watched pin can be wired straight in. */
+/** A switch on a dashboard or a watched pin can be wired straight in, whatever action of its own it sends along. */
 function actionOf({ action, payload }: Message) {
   const implied = typeof payload === 'boolean' ? (payload ? 'start' : 'stop') : ACTIONS.parse(payload);
-  return check('msg.action', ACTIONS, action ?? implied);
+  return check('msg.action', ACTIONS, ACTIONS.parse(action) ?? implied ?? action);
 }
 
-export function startContinuous(context: Context): Handler {
+export function startContinuous(context: Context, source: SourceWatch): Handler {
   const { RED, reader, status } = context;
   const output = OUTPUTS[context.settings.output](context);
   let run: { key: string; end(): void } | undefined;
@@ -25,6 +26,7 @@ export function startContinuous(context: Context): Handler {
   function stop(): void {
     run?.end();
     run = undefined;
+    if (context.settings.forgetOnStop) output.reset?.();
     context.report();
     status.show('stopped', 'grey');
   }
@@ -43,6 +45,8 @@ export function startContinuous(context: Context): Handler {
       ? reader.rounds(settings.rounds, options, onRead, context.report)
       : reader.stream(options, onRead, context.report);
     const endOutput = output.start(subscription, settings);
+    source.feed.start(settings.source, subscription);
+    source.watch(settings);
     let countedFrom = now();
     const timer = setInterval(() => {
       const rate = Math.round((reads * 1000) / (now() - countedFrom));
@@ -55,6 +59,7 @@ export function startContinuous(context: Context): Handler {
       key,
       end() {
         clearInterval(timer);
+        source.feed.stop();
         subscription.stop();
         endOutput();
       },
@@ -75,7 +80,8 @@ export function startContinuous(context: Context): Handler {
     const action = actionOf(msg);
     if (action === 'start') start(planOf(context.settingsFor(msg)));
     else if (action === 'stop') stop();
-    else if (output.presence) send(Object.assign(msg, output.presence.snapshot()));
+    else if (action === 'reset') output.reset?.();
+    else if (output.presence) return output.presence.snapshot(msg, send);
     else throw invalid('msg.action is "snapshot", which needs the output "presence".');
   };
 }

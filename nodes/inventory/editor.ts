@@ -1,5 +1,6 @@
-import { t, textOf } from '../editor/dom';
+import { t } from '../editor/dom';
 import { register } from '../editor/register';
+import { topicFault } from '../editor/topic';
 import { settings } from './settings';
 
 // prettier-ignore
@@ -10,12 +11,7 @@ const FIELDS = [
 
 register(settings, {
   faults: {
-    topic({ topic }, { output }) {
-      const known = output === 'list' ? ['reader', 'source'] : FIELDS;
-      const names = textOf(topic).includes('{{#') ? [] : [...textOf(topic).matchAll(/{{[{&]?\s*(?:payload\.)?(\w+)/g)];
-      const unknown = names.find(([, name]) => !known.includes(name!))?.[1];
-      return unknown && t('invalid.topic', { name: unknown, known: known.slice(0, 4).join(', ') });
-    },
+    topic: ({ topic }, { output }) => topicFault(topic, output === 'list' ? ['reader', 'source'] : FIELDS),
   },
   label: ({ mode, output }) => t(`label.${String(mode)}.${String(output)}`),
   outputLabels: ({ output }) => [`port.${String(output)}`],

@@ -1,63 +1,90 @@
-// Mode "once": a round for each message.
-import { Presence, type PresenceEvent } from '../../src/tracking/presence';
-import type { TagRead } from '../../src/tracking/read';
-import { Tally } from '../../src/tracking/tally';
+// Mode "once": a round, or a scan of some length, for each message.
 import { now } from '../../src/time';
+import { Presence, type PresenceEvent } from '../../src/tracking/presence';
+import { isAbsence, type TagRead } from '../../src/tracking/read';
+import { Tally } from '../../src/tracking/tally';
 import type { Handler, Message } from '../common/node';
 import { overflowWarning } from '../common/warnings';
-import { Messages, planOf, type Context, type Settings } from './pipeline';
+import { Messages, notListened, planOf, type Context, type Settings } from './pipeline';
+import { Scans } from './scan';
+import type { SourceWatch } from './source';
 
 const MAX_VIEWS = 32;
 
-export function startOnce(context: Context): Handler {
-  const { RED, reader, status, signal } = context;
+interface View {
+  presence: Presence;
+  clock: number;
+  lastRound?: number;
+  /** Whether a round has ended, so that it can say that the field is empty. */
+  looked?: boolean;
+}
+
+function clockOf(view: View): number {
+  view.clock += now() - (view.lastRound ?? now());
+  view.lastRound = now();
+  return view.clock;
+}
+
+export function startOnce(context: Context, source: SourceWatch): Handler {
+  const { RED, reader, status } = context;
   const messages = new Messages(context);
+  const scans = new Scans(context);
   const overflow = overflowWarning(context.node);
   const events: PresenceEvent[] = [];
   // Messages may ask for other sources and filters, and a round says nothing of the tags that it did not look for.
-  const views = new Map<string, { presence: Presence; clock: number; lastRound?: number }>();
+  const views = new Map<string, View>();
   // The time between two rounds counts towards `lostAfter`, unless the link was lost in it.
   const interrupt = () => views.forEach((view) => (view.lastRound = undefined));
   reader.on('state', interrupt);
   context.onClose(() => reader.off('state', interrupt));
   planOf(context.settings);
 
-  function eventsOf(reads: TagRead[], settings: Settings): PresenceEvent[] {
-    const key = JSON.stringify(settings);
+  function viewOf(settings: Settings): View {
+    const key = JSON.stringify({ ...settings, duration: undefined });
     const view = views.get(key) ?? { presence: new Presence(settings, (event) => events.push(event)), clock: 0 };
     views.delete(key);
     views.set(key, view);
     const [leastRecent] = views.keys();
     if (views.size > MAX_VIEWS) views.delete(leastRecent!);
-
-    view.clock += now() - (view.lastRound ?? now());
-    view.lastRound = now();
-    for (const read of reads) if (!view.presence.read(read, view.clock)) overflow();
-    view.presence.expire(view.clock);
-    return events.splice(0);
+    return view;
   }
 
   function forRead(msg: Message, read: TagRead): Message {
     const copy = RED.util.cloneMessage({ ...msg, payload: undefined }) as Message;
     // Left as they came, these would make the next node act on another tag than the one in the payload.
+    delete copy.tid;
+    if (isAbsence(read)) delete copy.epc;
     if ('epc' in copy) copy.epc = read.epc;
     if ('source' in copy) copy.source = read.source;
     return copy;
   }
 
   return async (msg, send) => {
-    const { settings, options, passes } = planOf(context.settingsFor(msg));
+    const plan = planOf(context.settingsFor(msg));
+    const { settings } = plan;
+    if (settings.output === 'presence' && msg.action === 'reset') return views.clear();
     if (settings.output === 'presence' && msg.action === 'snapshot') {
+      if (![...views.values()].some(({ looked }) => looked))
+        throw notListened('Send it a message that starts a round.');
       const present = [...views.values()].flatMap(({ presence }) => presence.snapshot());
-      return send(Object.assign(msg, messages.ofList(present, settings)));
+      return send(messages.answer(msg, present, settings));
     }
-    const reads = (await reader.inventory({ ...options, signal })).filter(passes);
+    source.watch(settings);
     const tally = new Tally();
-    for (const read of reads) tally.add(read);
+    const view = settings.output === 'presence' ? viewOf(settings) : undefined;
+    const sendEach = (reads: TagRead[]) =>
+      reads.forEach((read) => send(Object.assign(forRead(msg, read), messages.ofRead(read, settings))));
+    await scans.run(plan, (read) => {
+      const fits = tally.add(read);
+      if (!(view ? view.presence.read(read, clockOf(view)) : fits || settings.output === 'read')) overflow();
+      sendEach(settings.output === 'read' ? [read] : events.splice(0));
+    });
     status.show(RED._('status.tags', { count: tally.size }));
-    if (settings.output === 'list') return send(Object.assign(msg, messages.ofList(tally.take(), settings)));
-    for (const read of settings.output === 'read' ? reads : eventsOf(reads, settings)) {
-      send(Object.assign(forRead(msg, read), messages.ofRead(read, settings)));
-    }
+    if (settings.output === 'list') return send(messages.answer(msg, tally.take(), settings));
+    if (!view) return;
+    view.looked = true;
+    // A tag that this round has read stays, however long the sending took.
+    view.presence.expire(tally.size > 0 && !settings.duration ? view.clock : clockOf(view));
+    sendEach(events.splice(0));
   };
 }

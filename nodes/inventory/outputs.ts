@@ -3,20 +3,25 @@ import type { Subscription } from '../../src/reader/streams/streams';
 import { Presence } from '../../src/tracking/presence';
 import type { TagRead } from '../../src/tracking/read';
 import { Tally } from '../../src/tracking/tally';
-import type { Message } from '../common/node';
+import type { Message, Send } from '../common/node';
 import { overflowWarning } from '../common/warnings';
-import { Messages, type Context, type Settings } from './pipeline';
+import { Messages, notListened, type Context, type Settings } from './pipeline';
+import { listenFor } from './scan';
 
 export interface Output {
   /** Begins a run. Gives the function that ends it. */
   start(subscription: Subscription, settings: Settings): () => void;
   read(read: TagRead): void;
+  /** Forgets the tags that it holds, and says nothing of them. */
+  reset?(): void;
   /** Where the output knows which tags are present. */
-  presence?: { size: number; snapshot(): Message };
+  presence?: { size: number; snapshot(msg: Message, send: Send): void | Promise<void> };
 }
 
 const PRESENCE_TICK_MS = 50;
 const BACKLOG_MS = 250;
+/** How long a reader must have listened before the field can be called empty. */
+const FIRST_LOOK_MS = 300;
 
 function readOutput(context: Context): Output {
   const messages = new Messages(context);
@@ -62,6 +67,7 @@ function listOutput(context: Context): Output {
       };
     },
     read: (read) => void (tally.add(read) || overflow()),
+    reset: () => void tally.take(),
   };
 }
 
@@ -69,7 +75,11 @@ function presenceOutput(context: Context): Output {
   const messages = new Messages(context);
   const overflow = overflowWarning(context.node);
   let { settings } = context;
-  const presence = new Presence(settings, (event) => context.node.send(messages.ofRead(event, settings)));
+  const fresh = () => new Presence(settings, (event) => context.node.send(messages.ofRead(event, settings)));
+  let presence = fresh();
+  let running: Subscription | undefined;
+  /** Where the clock stood when it last forgot its tags. */
+  let freshAt = 0;
   // The clock stands still while the node is stopped, so its tags are still there when it starts again.
   let source: Pick<Subscription, 'listened'> = { listened: 0 };
   let offset = 0;
@@ -86,22 +96,38 @@ function presenceOutput(context: Context): Output {
     start(subscription, given) {
       settings = given;
       offset += source.listened - subscription.listened;
-      source = subscription;
+      source = running = subscription;
       const timer = setInterval(() => {
         expire();
         if (presence.hasOverdue(offset + subscription.presumed)) subscription.prove(expire);
       }, PRESENCE_TICK_MS);
       return () => {
         clearInterval(timer);
+        running = undefined;
         source = { listened: subscription.listened };
       };
     },
     read: (read) => void (presence.read(read, offset + source.listened) || overflow()),
+    reset() {
+      presence = fresh();
+      freshAt = offset + source.listened;
+    },
     presence: {
       get size() {
         return presence.size;
       },
-      snapshot: () => messages.ofList(presence.snapshot(), settings),
+      snapshot(msg, send) {
+        const answer = () => send(messages.answer(msg, presence.snapshot(), settings));
+        const hasListened = offset + source.listened > freshAt;
+        if (presence.size > 0 || (hasListened && !running)) return answer();
+        if (!running) throw notListened('Send it the action "start".');
+        // An empty list says that the field is empty, so it waits for proof that the reader listens.
+        const { reader } = context;
+        const asked = running;
+        const failure = () =>
+          reader.error ?? (running === asked ? undefined : notListened('It was stopped meanwhile.'));
+        return listenFor(context, asked, hasListened ? 0 : FIRST_LOOK_MS, failure).then(answer);
+      },
     },
   };
 }

@@ -1,5 +1,5 @@
 // What both modes of the inventory node do with a read: filter it, name it, and wrap it in a message.
-import { invalid } from '../../src/errors';
+import { CaenError, invalid } from '../../src/errors';
 import { withIdentity } from '../../src/identity/decode';
 import { inventoryRequest } from '../../src/reader/inventory';
 import type { StreamOptions } from '../../src/reader/streams/streams';
@@ -7,7 +7,7 @@ import { filterOf } from '../../src/tracking/filter';
 import type { TagRead } from '../../src/tracking/read';
 import type { Message, ReaderContext } from '../common/node';
 import type { Values } from '../common/settings';
-import { compile } from '../common/template';
+import { topicOf } from '../common/topic';
 import type { settings } from './settings';
 
 export type Settings = Values<typeof settings>;
@@ -32,21 +32,28 @@ export function planOf(settings: Settings): Plan {
   return { settings, options, passes: filterOf(settings) };
 }
 
+export const notListened = (advice: string) =>
+  new CaenError('NOT_CONNECTED', `The reader has not listened yet, so it is not known which tags are there. ${advice}`);
+
 export class Messages {
   private readonly topic?: (view: object) => string;
 
   constructor(private readonly context: Context) {
-    const { topic } = context.settings;
-    if (topic === undefined) return;
-    const render = compile(topic);
-    // Elsewhere in Node-RED a template is over the message, so `payload.epc` works as well as `epc`.
-    this.topic = topic.includes('payload.') ? (view) => render({ ...view, payload: view }) : render;
+    this.topic = topicOf(context.settings.topic);
   }
 
   /** For a read or a presence event. */
   ofRead(read: TagRead, { gs1 }: Settings): Message {
     if (gs1) withIdentity(read);
     return this.topic ? { payload: read, topic: this.topic(read) } : { payload: read };
+  }
+
+  /** A list in answer to a message. A tag that the message named would be taken for each tag of the list, once split. */
+  answer(msg: Message, list: TagRead[], settings: Settings): Message {
+    delete msg.epc;
+    delete msg.tid;
+    if (list.some(({ source }) => source !== msg.source)) delete msg.source;
+    return Object.assign(msg, this.ofList(list, settings));
   }
 
   ofList(list: TagRead[], { gs1, source }: Settings): Message {

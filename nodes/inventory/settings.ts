@@ -1,5 +1,6 @@
 import { boolean, choice, decimal, hexDigits, integer, listOf, type Input } from '../../src/input';
 import { sourceName } from '../../src/protocol/names';
+import { PRESENCE_DEFAULTS } from '../../src/tracking/read';
 import { is, type Known, type Table } from '../common/settings';
 import { antennaList, duration, maskSettings } from '../common/tag-settings';
 import { template } from '../common/template';
@@ -22,7 +23,8 @@ export const settings = {
   mode: { input: choice(['once', 'continuous']), default: 'once', fixed: true, icon: 'play' },
   output: { input: choice(['read', 'list', 'presence']), default: 'read', fixed: true, icon: 'sign-out' },
   interval: { ...duration(10), default: 1000, when: (known: Known) => continuous(known) && known.output === 'list' },
-  lostAfter: { ...duration(10), default: 2000, fixed: true, when: presence },
+  duration: { ...duration(1), fixed: true, typed: true, when: is('mode', 'once') },
+  lostAfter: { ...duration(10), default: PRESENCE_DEFAULTS.lostAfter, fixed: true, when: presence },
   source: { input: sourceName, default: 'Source_0', blank: true, icon: 'podcast' },
   topic: { input: template, fixed: true, icon: 'tasks' },
   autoStart: { input: boolean, default: true, fixed: true, when: continuous },
@@ -31,6 +33,7 @@ export const settings = {
   gs1: off,
   minReads: { input: integer(1, 10_000), default: 1, fixed: true, when: presence, more: true, icon: 'check' },
   reportMoves: { ...off, fixed: true, when: presence, more: true },
+  forgetOnStop: { ...off, fixed: true, when: (known: Known) => continuous(known) && presence(known), more: true },
   epcPrefix: { input: prefixes, typed: true, more: true, icon: 'filter' },
   minRssi: { input: decimal(-130, 0), more: true, icon: 'signal', unit: 'dBm' },
   antennas: { input: antennaList, more: true, icon: 'podcast' },

@@ -1,7 +1,10 @@
 import type { Expected } from '../../src/tables/expected';
 import { el, t } from '../editor/dom';
 import { register } from '../editor/register';
+import { topicFault } from '../editor/topic';
 import { extras, settings } from './settings';
+
+const FIELDS = ['portal', 'direction', 'complete', 'id', 'interrupted', 'count', 'closedBy', 'start', 'end', 'tags'];
 
 register(settings, {
   ...extras,
@@ -9,6 +12,7 @@ register(settings, {
   label: ({ trigger }) => t(`label.${String(trigger)}`),
   outputLabels: () => ['port.complete', 'port.incomplete'],
   faults: {
+    topic: ({ topic }) => topicFault(topic, FIELDS),
     inner: (_, { outer = [], inner = [] }) =>
       (inner as number[]).some((each) => (outer as number[]).includes(each)) && t('invalid.sides'),
   },

@@ -30,6 +30,48 @@ describe('once', () => {
     expect((await ask({ epc: OTHER })).epc).toBe(EPC);
   });
 
+  it.each([
+    [{ output: 'list' }, {}],
+    [{ output: 'presence' }, { action: 'snapshot' }],
+    [{ output: 'presence', mode: 'continuous' }, { action: 'snapshot' }],
+  ])('leaves no earlier tag beside the list of %j', async (settings, msg) => {
+    const { ask, send, out } = await flow([{ ...once, ...settings }]);
+    if (!settings.mode) send();
+    await expect.poll(() => out.length).toBe(1);
+    const answer = await ask({ ...msg, epc: OTHER, tid: 'E2801160' });
+    expect([answer.payload.length, 'epc' in answer, 'tid' in answer]).toEqual([1, false, false]);
+  });
+
+  it('scans for a duration, through an outage, and answers each message that asked', async () => {
+    const { ask, sim } = await flow([{ ...once, output: 'list', duration: '900' }]);
+    const answers = [ask({ order: 1 }), ask({ order: 2 })];
+    await expect.poll(() => sim.streaming).toBe(true);
+    await sleep(200);
+    sim.dropLink(600);
+    sim.field.remove();
+    sim.field.add({ epc: OTHER });
+    const lists = (await Promise.all(answers)).map(({ order, payload }) => [order, payload.map(({ epc }) => epc)]);
+    expect(lists).toEqual([1, 2].map((order) => [order, [EPC, OTHER]]));
+    await expect.poll(() => sim.streaming).toBe(false);
+  });
+
+  it('gives no list from a scan on a dead link, and [] from one of an empty field', async () => {
+    const { ask, sim } = await flow([{ ...once, output: 'list', duration: 100 }], { reader: { timeout: 1000 } });
+    sim.field.remove();
+    expect((await ask()).payload).toEqual([]);
+    sim.faults.unplugged = true;
+    expect((await ask()).error.code).toBe('NOT_CONNECTED');
+  });
+
+  it('has no snapshot before a round, or after a reset', async () => {
+    const { ask, send } = await flow([{ ...once, output: 'presence' }]);
+    for (let i = 0; i < 2; i++) {
+      expect((await ask({ action: 'snapshot' })).error.code).toBe('NOT_CONNECTED');
+      expect((await ask()).payload.event).toBe('arrived');
+      send({ action: 'reset' });
+    }
+  });
+
   it('lists each tag once, and gives [] for an empty field', async () => {
     const { ask, sim } = await flow([{ ...once, output: 'list' }], { prepare: crowd });
     expect((await ask()).payload.map(({ epc, count }) => [epc, count])).toEqual([
@@ -159,6 +201,76 @@ it('sees no departure when the reads of a stall come in pieces', async () => {
   hold.mockRestore();
   await sleep(800);
   expect(payloads().filter(({ event }) => event === 'left')).toEqual([]);
+});
+
+describe('presence', () => {
+  const presence = { ...continuous, output: 'presence' };
+
+  it.each([
+    [true, 3],
+    [false, 1],
+  ])('with forgetOnStop %s reports three visits at a light barrier as %i', async (forgetOnStop, arrivals) => {
+    const { send, sim, payloads, log } = await flow([{ ...presence, autoStart: false, forgetOnStop }]);
+    for (let visit = 0; visit < 3; visit++) {
+      log.reads.length = 0;
+      send({ action: 'pressed', payload: true });
+      await expect.poll(() => log.reads.length).toBeGreaterThan(30);
+      send({ action: 'released', payload: false });
+      await expect.poll(() => sim.streaming).toBe(false);
+    }
+    expect(payloads().map(({ event }) => event)).toEqual(Array(arrivals).fill('arrived'));
+  });
+
+  it('reports its tags anew after a reset, and each blank by its TID', async () => {
+    const prepare = (sim) => [1, 2, 3].forEach((n) => sim.field.add({ epc: EPC, tid: `E2801160200000000000000${n}` }));
+    const { send, payloads } = await flow([{ ...presence, tid: true }], { prepare });
+    await expect.poll(() => payloads().length).toBe(4);
+    send({ action: 'reset' });
+    await expect.poll(() => payloads().length).toBe(8);
+    await sleep(300);
+    expect(payloads().map(({ event }) => event)).toEqual(Array(8).fill('arrived'));
+  });
+
+  it('calls the field empty only when the reader has listened', async () => {
+    const { ask, send, sim, status } = await flow([{ ...presence, autoStart: false }]);
+    const snapshot = () => ask({ action: 'snapshot' });
+    sim.field.remove();
+    expect((await snapshot()).error).toMatchObject({
+      code: 'NOT_CONNECTED',
+      message: expect.stringContaining('"start"'),
+    });
+    send({ action: 'start' });
+    expect((await snapshot()).payload).toEqual([]);
+    sim.dropLink(60_000);
+    await expect.poll(() => status().fill).toBe('red');
+    expect((await snapshot()).error.code).toBe('NOT_CONNECTED');
+  });
+
+  it('warns once of a session that silences tags, and of an antenna outside its source', async () => {
+    const { sim, logged, status } = await flow([{ ...presence, antennas: '0, 2' }], {
+      reader: { session: 'S2', antennas0: '0, 1' },
+    });
+    await expect.poll(() => logged('WARN').length).toBe(2);
+    sim.dropLink(50);
+    await expect.poll(() => status().fill).toBe('red');
+    await expect.poll(() => status().text).toBe('status.tags');
+    expect(logged('WARN')).toEqual([
+      expect.stringMatching(/antenna 2.*Source_0 of Dock has 0, 1/),
+      expect.stringContaining('session S2'),
+    ]);
+  });
+});
+
+it('shows rounds that all fail in red, and tells a Catch node', async () => {
+  const { caught, status } = await flow([{ ...continuous, rounds: 5 }], {
+    prepare: (sim) =>
+      (sim.faults.each = ({ name }) =>
+        name === 'InventoryTag' ? { reply: (bytes) => bytes.subarray(0, 12) } : undefined),
+    reader: { timeout: 200 },
+  });
+  await expect.poll(() => caught.length).toBeGreaterThan(0);
+  await sleep(1200);
+  expect(status().fill).toBe('red');
 });
 
 it('takes no message once it is closing', async () => {

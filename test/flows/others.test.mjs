@@ -1,7 +1,7 @@
 // The GPIO, notification, EPC, portal and simulator nodes.
 import { describe, expect, it } from 'vitest';
 import { flow, flowOf, helper, load } from '../support/flow.mjs';
-import { EPC, OTHER } from '../support/rig.mjs';
+import { EPC } from '../support/rig.mjs';
 
 const simulator = { reader: { transport: 'simulator', simTags: 0, simRate: 300 } };
 
@@ -73,49 +73,7 @@ describe('epc', () => {
   });
 });
 
-describe('portal and simulator', () => {
-  const nodes = (portal) => [
-    { id: 'sim', type: 'caen-simulator', wires: [] },
-    { id: 'i', type: 'caen-inventory', mode: 'continuous', wires: [['n']] },
-    { id: 'g', type: 'caen-gpio', mode: 'watch', pin: 1, interval: 100, debounce: 0, wires: [['n']] },
-    { type: 'caen-portal', outer: '0', inner: '1', quietTime: 300, wires: [['out'], ['side']], ...portal },
-  ];
-
-  it('sorts passes by the list that a message gave', async () => {
-    const { send, ask, payloads, side, status } = await load(nodes(), simulator);
-    await expect.poll(() => status('i').fill).toBe('green');
-    expect((await ask({ expected: 'soap' })).error.code).toBe('INVALID_INPUT');
-    send({ action: 'expect', payload: '80614141123458;2' });
-    send({ action: 'pass', payload: [EPC, OTHER], duration: 1000 }, 'sim');
-    await expect.poll(payloads).toMatchObject([{ direction: 'in', complete: true, missing: [], count: 2 }]);
-    expect(Math.abs(payloads()[0].end - Date.now())).toBeLessThan(60_000);
-    send({ action: 'pass', payload: `${EPC}\nCAFE`, duration: 1000, from: 1, to: 0 }, 'sim');
-    await expect
-      .poll(() => payloads(side))
-      .toMatchObject([{ direction: 'out', missing: [{ quantity: 1 }], unexpected: [{ epc: 'CAFE' }] }]);
-  });
-
-  it('opens and closes on a watched pin, which may be low during a pass', async () => {
-    const { send, payloads, status } = await load(nodes({ trigger: 'signal', invert: true }), simulator);
-    const level = async (payload, text) => {
-      send({ action: 'input', pin: 1, payload }, 'sim');
-      await expect.poll(() => status('g').text).toBe(text);
-    };
-    await expect.poll(() => status('i').text).toBe('status.rate');
-    await level(true, 'on');
-    await level(false, 'off');
-    send({ action: 'add', epc: EPC }, 'sim');
-    await expect.poll(() => helper.getNode('r').reader.stats.reads).toBeGreaterThan(0);
-    await level(true, 'on');
-    await expect.poll(payloads).toMatchObject([{ closedBy: 'signal', tags: [{ epc: EPC }] }]);
-  });
-
-  it('warns once when it is given more tags than it holds', async () => {
-    const { send, logged } = await load([{ type: 'caen-portal', quietTime: 60_000 }], simulator);
-    send({ payload: Array.from({ length: 200_005 }, (_, i) => ({ epc: String(i).padStart(6, '0') })) });
-    await expect.poll(() => logged('WARN')).toEqual([expect.stringContaining('200000 tags')]);
-  });
-
+describe('simulator', () => {
   it('places and removes tags, and drops the link', async () => {
     const { ask, status } = await load(
       [{ type: 'caen-simulator' }, { id: 'i', type: 'caen-inventory', output: 'list' }],

@@ -1,0 +1,114 @@
+// A pass as a message and as a status.
+import { messageOf } from '../../src/errors';
+import { now } from '../../src/time';
+import { compare, type Comparison } from '../../src/tracking/compare';
+import type { Pass } from '../../src/tracking/passes/pass';
+import type { Context } from '../common/node';
+import { CLEAR, ownPart, type Part } from '../common/store';
+import { topicOf } from '../common/topic';
+import type { Expectation, ExpectedList } from './list';
+import type { settings } from './settings';
+
+type Judged = Pass & Partial<Comparison<Pass['tags'][number]>>;
+type Sent = Judged & { portal: string };
+type Activity = 'idle' | 'open' | 'deaf';
+
+/** The portal runs on a clock that never steps, and a flow wants the time of day. */
+const toHostClock = (time: number) => Math.round(time + Date.now() - now());
+
+function judge(pass: Pass, expected: Expectation): Judged {
+  if (expected === undefined) return pass;
+  if (expected === 'unknown') return { ...pass, complete: false, missing: [], unexpected: [] };
+  const comparison = compare(pass.tags, expected);
+  // A reader that was not listening may have missed a tag that should not have been there.
+  return { ...pass, ...comparison, complete: comparison.complete && !pass.interrupted };
+}
+
+export class PassOutput {
+  private readonly topic?: (view: object) => string;
+  private activity: Activity = 'idle';
+  private last?: [text: string, fill: 'green' | 'red' | 'grey'];
+  private unclaimed = 0;
+  /** A closing node cannot send. Its passes are stored, and the next portal with its ID sends them. */
+  private readonly unsent: Part<Sent[]>;
+  private closing?: Sent[];
+
+  constructor(
+    private readonly context: Context<typeof settings>,
+    private readonly list: ExpectedList,
+  ) {
+    this.topic = topicOf(context.settings.topic);
+    this.unsent = ownPart(context, 'unsent');
+  }
+
+  /** `expected` is the list that held when the pass closed. */
+  send(pass: Pass, expected: Expectation): void {
+    const { node } = this.context;
+    const judged = judge(pass, expected === 'unknown' ? this.list.expected : expected);
+    const payload = {
+      ...judged,
+      portal: node.name || node.id,
+      start: toHostClock(pass.start),
+      end: toHostClock(pass.end),
+    };
+    if (this.closing) this.closing.push(payload);
+    else this.deliver(payload);
+  }
+
+  /** Stores the passes that `cut` makes. */
+  async bequeath(cut: () => void): Promise<void> {
+    const passes: Sent[] = (this.closing = []);
+    cut();
+    if (passes.length === 0) return;
+    await this.unsent.write([[passes[0]!.id, passes]]).catch((error: unknown) => {
+      this.context.node.error(`It was stopped during a pass, which is lost. ${messageOf(error)}`);
+    });
+  }
+
+  /** `found` is called if there are any. */
+  sendInherited(found: () => void): void {
+    this.unsent.restore((entries) => {
+      if (entries.length === 0) return;
+      found();
+      for (const payload of entries.flatMap(([, passes]) => passes)) this.deliver(payload);
+      this.unsent.keep([CLEAR]);
+    });
+  }
+
+  /** `unclaimed` counts the tags that were too weak to make a pass. Until a first pass, that is all there is to see. */
+  show(activity: Activity, unclaimed: number): void {
+    const { RED } = this.context;
+    if (activity === this.activity) return;
+    if (unclaimed > this.unclaimed && (this.last?.[1] ?? 'grey') === 'grey') this.last = [RED._('status.weak'), 'grey'];
+    [this.activity, this.unclaimed] = [activity, unclaimed];
+    this.draw();
+  }
+
+  private deliver(payload: Sent): void {
+    const { node, status } = this.context;
+    const msg = { payload, ...(this.topic && { topic: this.topic(payload) }) };
+    this.last = [this.textOf(payload), payload.interrupted || payload.complete === false ? 'red' : 'green'];
+    // On a busy line the next pass is open already, and this one's result must still be seen.
+    if (this.activity !== 'deaf') status.show(...this.last);
+    node.send(payload.complete === false ? [null, msg] : [msg, null]);
+  }
+
+  private draw(): void {
+    const { status } = this.context;
+    if (this.activity === 'deaf') status.show('reader not listening', 'red');
+    else if (this.activity === 'open') status.show('pass open', 'blue');
+    else status.show(...(this.last ?? []));
+  }
+
+  private textOf({ count, interrupted, complete, missing = [], unexpected = [] }: Judged): string {
+    const { RED } = this.context;
+    const short = missing.reduce((sum, entry) => sum + ('quantity' in entry ? entry.quantity : 1), 0);
+    const parts = [
+      interrupted && RED._('status.interrupted'),
+      short > 0 && RED._('status.missing', { count: short, all: count - unexpected.length + short }),
+      unexpected.length > 0 && RED._('status.unexpected', { count: unexpected.length }),
+    ].filter(Boolean);
+    if (parts.length > 0) return parts.join(', ');
+    return RED._(complete === false ? 'status.noList' : 'status.passed', { count });
+  }
+}
