@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { built } from './built.mjs';
 import { measureDirection } from './door-model.mjs';
 import { HOST, inventories, median, sleep, startLoad, startNodeRed, until } from './harness.mjs';
+import { portal, portalHeap } from './tracking.mjs';
 
 const { Reader } = built('index');
 const { encodeRequest, prepare } = built('protocol/codec');
@@ -149,6 +150,9 @@ export const MEASURES = {
       ],
     ];
   },
+
+  portal,
+  portalHeap,
 
   direction() {
     const library = { ...built('index'), ...built('simulator/random') };
