@@ -15,11 +15,11 @@ const POLL_MS = 500;
 
 function pastedTable({ table, quantityColumn }: Settings): ItemTable {
   if (table === undefined) throw invalid('table is missing. Paste a table, or give the path of a file.');
-  return new ItemTable('table', readTable('table', table, { quantityColumn, forNames: true }));
+  return ItemTable.of('table', readTable('table', table, { quantityColumn, forNames: true }));
 }
 
 async function fileTable(path: string, bytes: Buffer, { quantityColumn, codePage }: Settings): Promise<ItemTable> {
-  return new ItemTable(path, await loadTable(path, bytes, { quantityColumn, codePage, forNames: true }));
+  return ItemTable.inSlices(path, await loadTable(path, bytes, { quantityColumn, codePage, forNames: true }));
 }
 
 export async function tableOnce(RED: NodeAPI, values: Settings): Promise<ItemTable> {

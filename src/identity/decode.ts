@@ -6,6 +6,7 @@ import { keyOf, ownElements, type Key, type KeyName } from './keys';
 import { decodePlus } from './plus';
 import { PLUS_SCHEMES, SCHEMES, toBits, wordsFor, type PlusScheme, type Scheme } from './schemes';
 import { Bits, bitsOfHex } from './segments';
+import { readSgtin96, type Sgtin96 } from './sgtin-96';
 import { uriBody } from './uri';
 
 /**
@@ -81,8 +82,25 @@ function ofPlusScheme(scheme: PlusScheme, bits: string): Identity {
   return identity;
 }
 
+function ofSgtin96({ filter, company, reference, gtin, serial }: Sgtin96): Identity {
+  const body = `${company}.${reference}.${serial}`;
+  return {
+    scheme: 'sgtin-96',
+    uri: `urn:epc:id:sgtin:${body}`,
+    tagUri: `urn:epc:tag:sgtin-96:${filter}.${body}`,
+    gtin,
+    companyPrefix: company,
+    elementString: `(01)${gtin}(21)${serial}`,
+    digitalLink: `https://id.gs1.org/01/${gtin}/21/${serial}`,
+    serial,
+    filter,
+  };
+}
+
 /** Gives undefined for an EPC that is short, out of range or of no known scheme. */
 export function decodeEpc(hex: string): Identity | undefined {
+  const sgtin = readSgtin96(hex);
+  if (sgtin) return ofSgtin96(sgtin);
   const scheme = byHeader.get(parseInt(hex.slice(0, 2), 16));
   if (!scheme || !/^[\da-f]{1,128}$/i.test(hex)) return;
   try {
@@ -100,15 +118,14 @@ export interface Identified {
   gs1?: Identity;
 }
 
+/** Text and ISO numbers can have the very bits of a GS1 EPC. */
+export const mayBeGs1 = ({ pc, text, iso }: Identified) => text === undefined && !iso && !hasIsoToggle(pc);
+
 const CACHE_SIZE = 20_000;
 const cache = new Map<string, Identity | null>();
 
-/**
- * The GS1 identity of a read, unless its EPC is known to be text or an ISO number. A tag is read many times over, so
- * the last few thousand are kept: the result is shared, and must not be given to a flow.
- */
-export function identityOf({ epc, pc, text, iso }: Identified): Readonly<Identity> | undefined {
-  if (text !== undefined || iso || hasIsoToggle(pc)) return;
+/** A tag is read many times over, so the last few thousand are kept. The result is shared, and is not for a flow. */
+export function decodeCached(epc: string): Readonly<Identity> | undefined {
   let identity = cache.get(epc);
   if (identity === undefined) {
     if (cache.size >= CACHE_SIZE) cache.clear();
@@ -125,8 +142,11 @@ export function withIso<T extends Identified>(read: T): T {
 
 /** Adds `gs1` or `iso` where the read has such an identity. Each read gets a copy of its own. */
 export function withIdentity<T extends Identified>(read: T): T {
-  const identity = identityOf(read);
+  if (!mayBeGs1(read)) {
+    delete read.gs1;
+    return withIso(read);
+  }
+  const identity = decodeCached(read.epc);
   if (identity) read.gs1 = identity.ais ? { ...identity, ais: { ...identity.ais } } : { ...identity };
-  else if (read.gs1 && (read.text !== undefined || hasIsoToggle(read.pc))) delete read.gs1;
-  return withIso(read);
+  return read;
 }

@@ -152,7 +152,7 @@ export const reserved = (width: number): Segment => ({
 });
 
 /** The bits of a company prefix of 12 digits, 11, and so on. The position is the partition value. */
-const PREFIX_BITS = [40, 37, 34, 30, 27, 24, 20];
+export const PREFIX_BITS = [40, 37, 34, 30, 27, 24, 20];
 
 /** A company prefix and a reference share `width` bits and `length` characters. */
 export function partition(

@@ -68,6 +68,8 @@ function byUri(uri: string): EntryKey {
   if (/^urn:epc:tag:/i.test(uri)) return { uri: decodeEpc(encodeEpc(uri))!.uri! };
   const [, raw] = /^urn:epc:raw:\d+(?:\.x[\da-f]{2})?\.x([\da-f]+)$/i.exec(uri) ?? [];
   if (raw) return { epc: check('An EPC', tagId, raw) };
+  // The commonest kind is valid as it stands: its prefix and reference have 13 digits in all.
+  if (/^urn:epc:id:sgtin:(?=[\d.]{14}\.)\d{6,12}\.\d{1,7}\.\w{1,20}$/.test(uri)) return { uri };
   const { scheme, fields } = parseUri(uri);
   encodeEpc(uri, { scheme: roomiest(scheme).name });
   return { uri: `urn:epc:id:${scheme.family}:${uriBody(fields)}` };

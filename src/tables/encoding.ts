@@ -1,4 +1,5 @@
 // The bytes of a text file, in the encodings that spreadsheets and ERPs save.
+import { isUtf8 } from 'node:buffer';
 import { invalid } from '../errors';
 
 export interface Decoded {
@@ -14,14 +15,18 @@ const WESTERN = '€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•�
 /** What the letters of other code pages turn into: a run of accents, or a sign that no word has. */
 const NOT_WESTERN = /�|[À-ÿ]{4}|[ƒˆ˜†‡]|[a-z][‚„Žˆ‰‹›¡-©«¬¯±¶-¸»-¿÷][a-z]|[a-z][ŽŠŒŸ]/;
 
+const SAMPLE_LENGTH = 1_000_000;
+
 function decodeAs(encoding: string, bytes: Uint8Array): string {
+  if (encoding === 'utf-8') return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
   const decoder = new TextDecoder(encoding);
   const text = decoder.decode(bytes);
   if (decoder.encoding !== 'windows-1252') return text;
   return text.replace(/[\x80-\x9f]/g, (char) => WESTERN[char.charCodeAt(0) - 0x80]!);
 }
 
-function markedEncoding(bytes: Uint8Array): string | undefined {
+/** The encoding that the first bytes give away. */
+export function markedEncoding(bytes: Uint8Array): string | undefined {
   const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
   if (start.startsWith('d0cf11e0'))
     throw invalid(
@@ -37,12 +42,9 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
 export function textOfBytes(bytes: Uint8Array, codePage?: string): Decoded {
   const marked = markedEncoding(bytes);
   if (marked) return { text: decodeAs(marked, bytes), encoding: marked };
-  try {
-    return { text: new TextDecoder('utf-8', { fatal: true }).decode(bytes), encoding: 'utf-8' };
-  } catch {
-    const encoding = codePage ?? 'windows-1252';
-    const text = decodeAs(encoding, bytes);
-    if (codePage || !NOT_WESTERN.test(text)) return { text, encoding };
-    return { text: decodeAs('utf-8', bytes), encoding: 'unknown', unreadable: true };
-  }
+  if (isUtf8(bytes)) return { text: decodeAs('utf-8', bytes), encoding: 'utf-8' };
+  const encoding = codePage ?? 'windows-1252';
+  const text = decodeAs(encoding, bytes);
+  if (codePage || !NOT_WESTERN.test(text.slice(0, SAMPLE_LENGTH))) return { text, encoding };
+  return { text: decodeAs('utf-8', bytes), encoding: 'unknown', unreadable: true };
 }

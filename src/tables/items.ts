@@ -1,9 +1,11 @@
 // Names for tags: the row of a table for each read, by the most specific key that the table has for it.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { invalid } from '../errors';
-import { identityOf } from '../identity/decode';
+import { decodeCached } from '../identity/decode';
 import { copyOfItem, type Expected, type Item } from './entry';
-import { idOf, keyMaps, keysOfEntry, ownKey, type Tagged, type TagKeys } from './lookup';
+import { keyMaps, keysOfEntry, keysOfTag, ownKey, type Tagged, type TagKeys } from './lookup';
+import { SLICE } from './rows';
 import { faultIn, type Table } from './table';
 
 /** Several rows have this key beside their own, so it names none of them. */
@@ -16,26 +18,28 @@ export class ItemTable {
   /** The EPC of a row that has a TID, and the identity of a row that has an EPC. */
   private readonly implied = keyMaps<number>();
 
-  /** Throws INVALID_INPUT where two rows give one key different names. */
-  constructor(
+  private constructor(
     private readonly name: string,
     readonly table: Table,
   ) {
     this.entries = table.entries;
-    for (const [place, entry] of table.entries.entries()) {
-      const keys = keysOfEntry(entry);
-      const [kind, value] = ownKey(keys);
-      const earlier = this.own[kind].get(value);
-      if (earlier !== undefined) {
-        this.assertSame(earlier, place, kind, value);
-        continue;
-      }
-      this.own[kind].set(value, place);
-      for (const other of ['epc', 'id'] as const) {
-        const key = keys[other];
-        if (key && other !== kind) this.implied[other].set(key, this.implied[other].has(key) ? SHARED : place);
-      }
+  }
+
+  /** Throws INVALID_INPUT where two rows give one key different names. */
+  static of(name: string, table: Table): ItemTable {
+    const items = new ItemTable(name, table);
+    for (const place of table.entries.keys()) items.index(place);
+    return items;
+  }
+
+  /** The same, with a turn for other work every few milliseconds. */
+  static async inSlices(name: string, table: Table): Promise<ItemTable> {
+    const items = new ItemTable(name, table);
+    for (const place of table.entries.keys()) {
+      items.index(place);
+      if ((place + 1) % SLICE === 0) await nextTurn();
     }
+    return items;
   }
 
   /** A copy of the tag's row. */
@@ -43,8 +47,18 @@ export class ItemTable {
     const place = this.placeOfTag(tag.tid, tag.epc);
     if (place !== undefined) return this.itemAt(place);
     const { own, implied } = this;
-    const identity = own.id.size + own.gtin.size + implied.id.size > 0 ? identityOf(tag) : undefined;
-    return identity && this.itemAt(this.placeOfIdentity(idOf(identity), identity.gtin));
+    if (own.id.size + own.gtin.size + implied.id.size === 0) return;
+    const { id, gtin } = keysOfTag(tag, decodeCached);
+    return this.itemAt(this.placeOfIdentity(id, gtin));
+  }
+
+  /** The cells of the tag's row that are no keys, on one line. */
+  labelOf(tag: Tagged): string | undefined {
+    const item = this.itemOf(tag);
+    const { names = [], keys = {} } = this.table.columns ?? {};
+    const keyNames = Object.values<number[]>(keys).flatMap((columns) => columns.map((i) => names[i]));
+    const cells = Object.entries(item ?? {}).filter(([name, cell]) => !keyNames.includes(name) && cell !== '');
+    return cells.map(([, cell]) => (typeof cell === 'string' ? cell : JSON.stringify(cell))).join(' · ') || undefined;
   }
 
   /** A copy of the row of what another list's entry stands for. */
@@ -56,6 +70,18 @@ export class ItemTable {
   list(): readonly Expected[] {
     if (this.table.quantityFault) throw faultIn(this.name, invalid(this.table.quantityFault));
     return this.entries;
+  }
+
+  private index(place: number): void {
+    const keys = keysOfEntry(this.entries[place]!);
+    const [kind, value] = ownKey(keys);
+    const earlier = this.own[kind].get(value);
+    if (earlier !== undefined) return this.assertSame(earlier, place, kind, value);
+    this.own[kind].set(value, place);
+    for (const other of ['epc', 'id'] as const) {
+      const key = keys[other];
+      if (key && other !== kind) this.implied[other].set(key, this.implied[other].has(key) ? SHARED : place);
+    }
   }
 
   private placeOfTag(tid?: string | null, epc = ''): number | undefined {

@@ -1,5 +1,5 @@
 // From a tag to the entries that it meets. One thing has several EPCs, so what is compared is the identity.
-import { decodeEpc, identityOf, type Identified, type Identity } from '../identity/decode';
+import { decodeEpc, mayBeGs1, type Identified, type Identity } from '../identity/decode';
 import { keyOfUri } from '../identity/encode';
 import { elementString } from '../identity/gs1-text';
 import { KEYS, ownElements } from '../identity/keys';
@@ -18,22 +18,20 @@ export interface TagKeys {
 
 const ALL_KEYS = Object.values(KEYS);
 
-export function idOf(identity: Readonly<Identity>): string | undefined {
+function idOf(identity: Readonly<Identity>): string | undefined {
   if (!identity.ais) return identity.elementString ?? identity.uri;
   const key = ALL_KEYS.find(({ name }) => name in identity)!;
   return elementString(ownElements(key, identity[key.name]!, identity.serial));
 }
 
-export function keysOfTag(tag: Tagged): TagKeys {
-  const identity = identityOf(tag);
+/** Give `decodeCached` where the same tags come again and again. */
+export function keysOfTag(tag: Tagged, decode = decodeEpc): TagKeys {
+  const identity = mayBeGs1(tag) ? decode(tag.epc) : undefined;
   return { tid: tag.tid ?? undefined, epc: tag.epc, id: identity && idOf(identity), gtin: identity?.gtin };
 }
 
 export function keysOfEntry(entry: Expected): TagKeys {
-  if ('epc' in entry) {
-    const identity = decodeEpc(entry.epc);
-    return { tid: entry.tid, epc: entry.epc, id: identity && idOf(identity), gtin: identity?.gtin };
-  }
+  if ('epc' in entry) return keysOfTag(entry);
   if ('tid' in entry) return { tid: entry.tid };
   if ('sscc' in entry) return { id: `(00)${entry.sscc}` };
   if ('elementString' in entry) return { id: entry.elementString };

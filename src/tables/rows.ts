@@ -21,6 +21,8 @@ export interface Sheet {
 
 export const MAX_ROWS = 250_000;
 export const MAX_BYTES = 64_000_000;
+/** How many entries are handled before other work has its turn. */
+export const SLICE = 2000;
 
 const tooLarge = (what: string) =>
   invalid(`it has more than ${what}, which is the limit. Split it, or leave columns out.`);

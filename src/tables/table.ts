@@ -2,10 +2,11 @@
 import { CaenError, invalid, messageOf } from '../errors';
 import { check, isRecord } from '../input';
 import { tableOfArray } from './arrays';
+import { loadInBackground } from './background';
 import { TableBuilder, type Table, type TableOptions } from './builder';
 import { assertLines, sheetOfText } from './csv';
 import { textOfBytes } from './encoding';
-import { assertBytes, type Sheet } from './rows';
+import { assertBytes, MAX_BYTES, type Sheet } from './rows';
 import { hasTable } from './sections';
 import { tableSource } from './source';
 import { isWorkbook, sheetsOfWorkbook } from './workbook';
@@ -70,8 +71,18 @@ export function readTable(name: string, value: unknown, options: TableOptions = 
   }
 }
 
-/** Takes a workbook too, and of that the first sheet that has a table. */
-export async function loadTable(name: string, value: unknown, options: TableOptions = {}): Promise<Table> {
+/** Up to this many bytes of text are parsed in less time than a thread takes to start. A workbook is packed tighter. */
+const SMALL = 200_000;
+
+/** Takes a workbook too, and keeps the event loop running while it parses a large text or file. */
+export function loadTable(name: string, value: unknown, options: TableOptions = {}): Promise<Table> {
+  const source = tableSource.parse(value);
+  const isLarge = source && !Array.isArray(source) && source.length > (isWorkbook(source) ? SMALL / 5 : SMALL);
+  return isLarge && source.length <= MAX_BYTES ? loadInBackground({ name, source, options }) : loadHere(name, value, options);
+}
+
+/** Of a workbook it takes the first sheet that has a table. */
+export async function loadHere(name: string, value: unknown, options: TableOptions): Promise<Table> {
   const source = tableSource.parse(value);
   if (!isWorkbook(source)) return readTable(name, value, options);
   let sheet: Sheet | undefined;
