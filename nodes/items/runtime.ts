@@ -2,7 +2,7 @@ import type { NodeAPI, NodeDef } from 'node-red';
 import type { Known } from '../common/settings';
 import { addRoutes } from './routes';
 import { ItemSource, type Kept } from './source';
-import { isUsed, type ItemsNode } from './use';
+import { tablesInUse, type ItemsNode } from './use';
 
 export = (RED: NodeAPI): void => {
   const kept = new Map<string, Kept>();
@@ -15,7 +15,7 @@ export = (RED: NodeAPI): void => {
       if (changed) this.log(`${config.name || 'Items'}: ${source.table!.table.rowCount} rows are in use.`);
     });
     // Each node that uses the table reports its faults, to its own Catch node.
-    const reportIfUnused = () => source.error && !isUsed(source) && this.error(source.error.message);
+    const reportIfUnused = () => source.error && !tablesInUse().includes(source) && this.error(source.error.message);
     const first = setImmediate(() => {
       reportIfUnused();
       source.on('settled', reportIfUnused);

@@ -9,12 +9,11 @@ import type { ItemSource } from './source';
 
 export type ItemsNode = Node & { source: ItemSource };
 
-type User = Pick<Context<Table>, 'RED' | 'node' | 'config' | 'status' | 'onClose'>;
+export type User = Pick<Context<Table>, 'RED' | 'node' | 'config' | 'status' | 'onClose'>;
 
-/** The tables that running nodes use, each with the reader of that node, for the sidebar. */
-export const itemUses = new Set<{ source: ItemSource; readerId: unknown }>();
+const running = new Set<Items>();
 
-export const isUsed = (source: ItemSource) => [...itemUses].some((use) => use.source === source);
+export const tablesInUse = () => [...running].map(({ source }) => source);
 
 const NO_ENTRIES: readonly Expected[] = [];
 
@@ -23,16 +22,15 @@ export class Items {
   private readonly listeners: (() => void)[] = [];
 
   constructor(
-    private readonly source: ItemSource,
+    readonly source: ItemSource,
     private readonly user: User,
   ) {
-    const use = { source, readerId: user.config.reader };
-    itemUses.add(use);
+    running.add(this);
     source.on('settled', this.onSettled);
     // Catch nodes are there once the whole flow has started.
     const first = source.error && setImmediate(() => this.showError());
     user.onClose(() => {
-      itemUses.delete(use);
+      running.delete(this);
       source.off('settled', this.onSettled);
       clearImmediate(first);
       this.release();

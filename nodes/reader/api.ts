@@ -10,8 +10,10 @@ export interface Failure {
 
 export interface LiveTag {
   epc: string;
-  /** The GS1 element string, or else the URI. */
+  /** Its text, its GS1 element string, or else its URI. */
   identity?: string;
+  /** The cells of its row in a table of items. */
+  name?: string;
   source: string;
   antenna?: number;
   rssi?: number;

@@ -1,14 +1,14 @@
 // The sidebar's table of tags. It listens to the reader only while a sidebar keeps asking.
-import { decodeEpc } from '../../src/identity/decode';
 import type { Reader } from '../../src/reader/reader';
 import { isAbsence, type TagRead } from '../../src/tracking/read';
 import { now } from '../../src/time';
+import { captionsFor } from '../items/naming';
 import { MAX_LIVE_TAGS, type Live, type LiveTag } from './api';
 
 const LEASE_MS = 3000;
 
 export class Monitor {
-  private readonly tags = new Map<string, { tag: LiveTag; changed: number }>();
+  private readonly tags = new Map<string, { tag: LiveTag; changed: number; pc?: string; tid?: string }>();
   private lease?: NodeJS.Timeout;
   /** It goes by the process's clock, so a cursor from before a redeploy is simply old. */
   private cursor = 0;
@@ -25,7 +25,10 @@ export class Monitor {
   poll(since: number): Live {
     this.watch();
     const { state, error, info, stats, streaming } = this.reader;
-    const tags = [...this.tags.values()].filter(({ changed }) => changed >= since).map(({ tag }) => tag);
+    const captionsOf = captionsFor(this.reader);
+    const tags = [...this.tags.values()]
+      .filter(({ changed }) => changed >= since)
+      .map(({ tag, pc, tid }) => ({ ...tag, ...captionsOf({ epc: tag.epc, pc, tid }) }));
     return { state, error: error?.message, info, stats, streaming, time: Date.now(), cursor: this.cursor, tags };
   }
 
@@ -43,11 +46,13 @@ export class Monitor {
     if (!entry) {
       const [oldest] = this.tags.keys();
       if (this.tags.size >= MAX_LIVE_TAGS) this.tags.delete(oldest!);
-      const gs1 = decodeEpc(epc);
-      entry = { tag: { epc, identity: gs1?.elementString ?? gs1?.uri, source, count: 0, lastSeen: time }, changed: 0 };
+      entry = { tag: { epc, source, count: 0, lastSeen: time }, changed: 0 };
       this.tags.set(epc, entry);
     }
     Object.assign(entry.tag, { source, antenna, rssi, lastSeen: time, count: entry.tag.count + 1 });
+    // Only some of a reader's nodes may ask for these.
+    entry.pc = read.pc ?? entry.pc;
+    entry.tid = read.tid ?? entry.tid;
     entry.changed = this.cursor;
   };
 }

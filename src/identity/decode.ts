@@ -134,6 +134,8 @@ export function decodeCached(epc: string): Readonly<Identity> | undefined {
   return identity ?? undefined;
 }
 
+export const identityOf = (read: Identified) => (mayBeGs1(read) ? decodeCached(read.epc) : undefined);
+
 /** Adds `iso` where the PC word has the toggle. */
 export function withIso<T extends Identified>(read: T): T {
   if (hasIsoToggle(read.pc)) read.iso = decodeIso(read.epc, read.pc!);

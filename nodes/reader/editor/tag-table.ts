@@ -16,6 +16,7 @@ function createRow(actions: Actions) {
   const span = (className = '') => el('span', { class: className });
   const parts = {
     epc: span('caen-hex caen-grow'),
+    name: span('caen-name'),
     identity: span('caen-muted caen-grow'),
     antenna: span(),
     rssi: span(),
@@ -32,7 +33,7 @@ function createRow(actions: Actions) {
     'div',
     { class: 'caen-tag', role: 'option', tabindex: '0', style: `height: ${ROW_HEIGHT}px` },
     el('div', {}, parts.epc, copy),
-    el('div', {}, parts.identity),
+    el('div', {}, parts.name, parts.identity),
     el('div', {}, parts.antenna, bar, parts.rssi, parts.count, parts.age),
   );
   let shown: LiveTag;
@@ -48,7 +49,8 @@ function createRow(actions: Actions) {
     const age = Math.max(0, time - tag.lastSeen);
     const texts: Record<keyof typeof parts, string> = {
       epc: tag.epc,
-      identity: tag.identity ?? t('sidebar.noIdentity'),
+      name: tag.name ?? '',
+      identity: tag.identity ?? (tag.name ? '' : t('sidebar.noIdentity')),
       antenna: tag.antenna === undefined ? '' : t('sidebar.antenna', { antenna: tag.antenna }),
       rssi: tag.rssi === undefined ? '' : `${Math.round(tag.rssi)} dBm`,
       count: `×${tag.count}`,
@@ -63,7 +65,7 @@ function createRow(actions: Actions) {
       if (parts[name].textContent !== texts[name]) parts[name].textContent = texts[name];
     }
     shown = tag;
-    element.title = `${tag.epc}\n${tag.identity ?? ''}`;
+    element.title = [tag.name, tag.epc, tag.identity].filter(Boolean).join('\n');
     element.style.top = `${index * ROW_HEIGHT}px`;
     element.ariaSelected = String(chosen);
     element.classList.toggle('caen-stale', age > STALE_MS);
@@ -116,7 +118,7 @@ export class TagTable {
     const { filter } = this;
     const digits = filter.replace(/^0X|[\s:-]/g, '');
     this.listed = [...this.tags.values()].filter(
-      (tag) => tag.epc.includes(digits) || tag.identity?.toUpperCase().includes(filter),
+      (tag) => tag.epc.includes(digits) || [tag.identity, tag.name].some((text) => text?.toUpperCase().includes(filter)),
     );
     this.spacer.style.height = `${this.listed.length * ROW_HEIGHT}px`;
     this.counted(this.listed.length, this.tags.size);
