@@ -24,10 +24,7 @@ export = defineNode({ type: 'caen-epc', settings }, (context) => (msg, send) => 
   const { RED } = context;
   const { direction, property: path, ...options } = context.settingsFor(msg);
   const value = property(RED, msg, path);
-  const result =
-    direction === 'decode'
-      ? decode(`msg.${path}`, value)
-      : encodeEpc(value as string | Keys, options);
+  const result = direction === 'decode' ? decode(`msg.${path}`, value) : encodeEpc(value as string | Keys, options);
   RED.util.setMessageProperty(msg, path, result, true);
   send(msg);
 });

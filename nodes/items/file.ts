@@ -1,7 +1,5 @@
 // A table in a file, which may be on a network share, and may be replaced or rewritten at any time.
 import { readFile, stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
-import type { NodeAPI } from 'node-red';
 import { invalid, messageOf } from '../../src/errors';
 import { assertBytes } from '../../src/tables/rows';
 import { faultIn } from '../../src/tables/table';
@@ -11,13 +9,6 @@ const CAUSES: Record<string, string> = {
   EACCES: 'the user that runs Node-RED may not read it.',
   EBUSY: 'another program has locked it.',
 };
-
-/** A relative path starts where that of Node-RED's file nodes does. Windows copies a path with quotation marks. */
-export const pathOf = (RED: NodeAPI, file: string) =>
-  resolve(
-    (RED.settings as { fileWorkingDirectory?: string }).fileWorkingDirectory ?? '',
-    file.replace(/^"(.*)"$/, '$1'),
-  );
 
 /** It differs after any change of the file. */
 export const stampOf = (path: string): Promise<string> =>

@@ -4,8 +4,9 @@ import type { NodeAPI } from 'node-red';
 import { CaenError, invalid, messageOf } from '../../src/errors';
 import { ItemTable } from '../../src/tables/items';
 import { loadTable, readTable } from '../../src/tables/table';
+import { pathOf } from '../common/paths';
 import { readSettings, type Known, type Values } from '../common/settings';
-import { bytesOf, pathOf, stampOf } from './file';
+import { bytesOf, stampOf } from './file';
 import { settings } from './settings';
 
 type Settings = Values<typeof settings>;

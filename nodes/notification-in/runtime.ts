@@ -1,13 +1,14 @@
-import { withIdentity } from '../../src/identity/decode';
 import { defineReaderNode } from '../common/node';
+import { Namer } from '../items/naming';
 import { settings } from './settings';
 
 export = defineReaderNode({ type: 'caen-notification-in', settings }, (context) => {
   const { RED, reader, node, status } = context;
-  const { gs1 } = context.settings;
+  const { gs1, text } = context.settings;
+  const namer = new Namer(context, reader, text);
   const notifications = reader.notifications(
     { ...context.settings, owner: node.id },
-    (read) => node.send({ payload: gs1 ? withIdentity(read) : read }),
+    (read) => namer.whenReady(() => node.send({ payload: namer.name(read, gs1) })),
     (state) => {
       if (typeof state === 'number') {
         context.report();

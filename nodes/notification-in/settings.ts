@@ -4,6 +4,7 @@ import { pinNumber } from '../../src/protocol/pins';
 import { NOTIFICATION_DEFAULTS as defaults } from '../../src/reader/limits';
 import { all, is, type Table } from '../common/settings';
 import { duration } from '../common/tag-settings';
+import { itemsSetting } from '../items/setting';
 
 const when = is('setup', true);
 const threshold = { input: integer(0, 0xffff), when, more: true, icon: 'sliders' } as const;
@@ -19,7 +20,9 @@ export const settings = all({ fixed: true }, {
   readInterval: { ...duration(1), default: defaults.readInterval, when },
   notifyInterval: { ...duration(1), default: defaults.notifyInterval, when },
   triggerPin: { input: pinNumber, when, icon: 'dot-circle-o' },
+  items: itemsSetting,
   gs1: { input: boolean, default: false },
+  text: { input: boolean, default: false, more: true },
   eventMode: { input: choice(EVENT_MODES, true), blank: true, when, more: true, icon: 'bell' },
   observedThreshold: threshold,
   lostThreshold: threshold,

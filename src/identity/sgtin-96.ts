@@ -12,7 +12,11 @@ export interface Sgtin96 {
 }
 
 /** What the 44 bits of a company prefix and a reference are divided by, and the limit of each, by partition. */
-const SPLITS = PREFIX_BITS.map((bits, i) => ({ divisor: 2 ** (44 - bits), companies: 10 ** (12 - i), references: 10 ** (i + 1) }));
+const SPLITS = PREFIX_BITS.map((bits, i) => ({
+  divisor: 2 ** (44 - bits),
+  companies: 10 ** (12 - i),
+  references: 10 ** (i + 1),
+}));
 
 /** Gives undefined for anything but 96 bits that are a valid SGTIN-96. */
 export function readSgtin96(hex: string): Sgtin96 | undefined {

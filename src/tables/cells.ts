@@ -22,7 +22,7 @@ export const isNumeric = (cell: unknown) => /^[+-]?\d[\d.,'’ ]*$/.test(plain(c
 
 /** Whether it is meant as an identifier, rightly typed or not. A header and a title have no such cell. */
 export const looksLikeKey = (cell: unknown) =>
-  /^(urn:|https?:.*\/\d{2,4}\/\d{8}|\][A-Za-z]\d|\(\d{2,4}\) ?\d|0x[\da-f]|\d[.,]\d+E\+|(?=.*\d)([\da-f][ :-]?){12}|(?=.*\d)[\da-f]{8}$)/i.test(
+  /^(urn:|https?:.*\/\d{2,4}\/\d{8}|\][A-Za-z]\d|\(\d{2,4}\) ?\d|0x[\da-f]|\d[.,]\d+E\+|(?=.*\d)(?!\d{4}-\d\d-\d\d )([\da-f][ :-]?){12}|(?=.*\d)[\da-f]{8}$)/i.test(
     plain(cell),
   );
 

@@ -3,7 +3,8 @@ import type * as CsvParse from 'csv-parse/sync';
 import { invalid, messageOf } from '../errors';
 import { assertRows, cleanCell, hasContent, MAX_ROWS, type Row, type Sheet } from './rows';
 
-const SEPARATORS = ['\t', ';', '|', ','];
+/** The last two are the full-width ones of Chinese and Japanese keyboards. */
+const SEPARATORS = ['\t', ';', '|', ',', '；', '，'];
 const DECIMAL_MARKS: Record<string, string> = { ';': ',', ',': '.' };
 /** The separator is chosen from this much of the text. */
 const SAMPLE_LENGTH = 20_000;

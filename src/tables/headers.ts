@@ -11,7 +11,7 @@ export const wordsOf = (header: unknown) =>
     .replace(/[_\s]+/g, ' ')
     .trim();
 
-/** It must have one of these as a whole word. A word that ends in `*` is the start of one. */
+/** It must have one of these as a whole word. A `*` stands for any letters. */
 const anyOf = (words: string) =>
   new RegExp(`(?<![a-z])(${words.trim().replaceAll('*', '[a-z]*').split(/\s+/).join('|')})(?![a-z])`);
 
@@ -42,22 +42,22 @@ export const BARE_KEY_HEADER = /^(epc|uri|urn|sscc|gtin|ean|upc|tid|barcode)\W*\
 export const SERIAL = anyOf('serial* s/n sn seriennummer serie matricola');
 
 const QUANTITY = anyOf(String.raw`
-  qty* qnty quant* q\.?\s?t[a-z']? count pcs pieces pezzi cases cartons units colli [a-z]*menge [a-z]*anzahl stuck stuckzahl stk
+  qty* qnty quant* q\.?\s?t[a-z']? count pcs pieces pezzi cases cartons units colli *menge *anzahl stuck stuckzahl stk
   cantidad cant unidades aantal antal ilosc qtde? (number|no\.?|nr\.?).of`);
 
 /** A measure of something else, even beside a word for a quantity, as in "Qty per case" or "Price / pcs". */
 const NEVER_QUANTITY = anyOf(`
-  per pro uom measure [a-z]*einheit price* prezz* [a-z]*preis* prix precio prijs cost* value valore wert importo eur usd gbp chf
-  weight peso [a-z]*gewicht poids kg lbs? size taglia gro(ss|ß)e taille talla volume* length width height`);
+  per pro uom measure *einheit price* prezz* *preis* prix precio prijs cost* value valore wert importo eur usd gbp chf
+  weight peso *gewicht poids kg lbs? size taglia gro(ss|ß)e taille talla volume* length width height`);
 
 /** Plainly something else, unless the header has a word for a quantity too. */
 const SOMETHING_ELSE = anyOf(String.raw`
   line lines riga zeile ligne linea row pos posi* index seq* id sku plu code codice cod ref* rif art articol* artikel* article
   model* style material* part lot lotto batch charge date data datum year anno jahr week month day time expiry scadenza
   vat iva mwst tax discount sconto rabatt percent msrp rrp retail net gross netto lordo brutto depth mm cm ml unit
-  descr* desc name nome bezeichnung designation colou?r colore farbe brand category note* comment* status version season
+  descr* desc name nome bezeichnung designation colou?r colore farbe brand category note* comment* status version season country origin age
   shelf bin aisle rack location zone room floor door dock gate store warehouse magazzino lager lagerort site antenna rssi
-  customer supplier vendor po invoice phone zip [a-z]+nummer [a-z]+nr [a-z]+.(number|no|nr|num) order$ ordine$`);
+  customer supplier vendor po invoice phone zip [a-z]+nummer [a-z]+nr [a-z]+.(number|no|nr|num)`);
 
 /** What lines are numbered under. Further right, "Number" may well be a quantity. */
 const COUNTER = /^(#|n|no|nr|n°|num|number|item|s\.? ?no)\.?$/;

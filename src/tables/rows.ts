@@ -42,6 +42,7 @@ export function cleanCell(cell: unknown): unknown {
   return cell
     .normalize('NFC')
     .replace(/[\ufeff\u200b]/g, '')
+    .replaceAll('\u00a0', ' ')
     .trim();
 }
 

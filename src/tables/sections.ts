@@ -24,24 +24,34 @@ function isNote({ cells }: Row): boolean {
   );
 }
 
-/** The place of the header among the rows above the first key, or -1. A title may have "RFID" in it too. */
-function headerIndex(above: Row[], firstData?: Row): number {
-  const scores = above.map((row) =>
-    isWords(row) && row.cells.some((cell) => keyKindOf(wordsOf(cell)))
-      ? filled(row).length + (hasBareKeyHeader(row) ? 1000 : 0)
-      : 0,
+/** A title may hold an order number or a date, so only such a key shows that the table has begun. */
+const LONG_KEY = /^(urn:|[\da-f]{12}|\(\d{2,4}\) ?\d|\][a-z]\d|https?:.*\/\d{13})/i;
+/** Without such a key, a header is looked for in this many rows. */
+const TOP = 100;
+
+/** The place of the first header, or -1. */
+function headerIndex(rows: Row[]): number {
+  const longKey = rows.findIndex(({ cells }) => cells.some((cell) => LONG_KEY.test(plain(cell))));
+  const above = rows.slice(0, longKey < 0 ? TOP : longKey);
+  const bare = above.findIndex(hasBareKeyHeader);
+  if (bare >= 0) return bare;
+  // A title may have "RFID" in it too, and has fewer cells.
+  const widths = above.map((row) =>
+    isWords(row) && row.cells.some((cell) => keyKindOf(wordsOf(cell))) ? filled(row).length : 0,
   );
-  const best = scores.reduce((most, each) => Math.max(most, each), 0);
-  if (best > 0) return scores.indexOf(best);
+  const widest = widths.reduce((most, each) => Math.max(most, each), 0);
+  const firstKey = rows.findIndex(hasKey);
   // Words that stand over each cell of the first row are a header, in whatever language.
-  const last = above.at(-1);
-  const covers = last && firstData?.cells.every((cell, i) => cell === '' || (last.cells[i] ?? '') !== '');
-  return covers && filled(last).length > 1 && isWords(last) && !filled(last).some(isNumeric) ? above.length - 1 : -1;
+  const over = rows[firstKey - 1];
+  const covers = over && rows[firstKey]!.cells.every((cell, i) => cell === '' || (over.cells[i] ?? '') !== '');
+  if (covers && filled(over).length > Math.max(widest, 1) && isWords(over) && !filled(over).some(isNumeric))
+    return firstKey - 1;
+  return widest > 0 ? widths.indexOf(widest) : -1;
 }
 
 /** Whether a sheet is more than a cover or a page of notes. */
 export function hasTable(rows: Row[]): boolean {
-  const [first] = sectionsOf(rows.slice(0, 100));
+  const [first] = sectionsOf(rows.slice(0, TOP));
   if (!first?.rows[0]) return false;
   return first.header ? hasBareKeyHeader(first.header) || first.rows.some(hasKey) : hasKey(first.rows[0]);
 }
@@ -49,11 +59,7 @@ export function hasTable(rows: Row[]): boolean {
 /** `titles` says whether rows of other text may stand above a table that has no header. */
 export function sectionsOf(all: Row[], titles = true): Section[] {
   const rows = all.filter((row) => !isNote(row));
-  // A title may hold an order number, so only a long key shows that the table has begun.
-  const longKey = rows.findIndex(({ cells }) => cells.some((cell) => looksLikeKey(cell) && plain(cell).length > 8));
-  const firstKey = rows.findIndex(hasKey);
-  let at = headerIndex(rows.slice(0, firstKey < 0 ? 100 : firstKey), rows[firstKey]);
-  if (at < 0) at = rows.slice(0, longKey < 0 ? 100 : longKey).findIndex(hasBareKeyHeader);
+  const at = headerIndex(rows);
   // Without a header, that many digits could be a mistyped key, which must not be skipped as a title.
   const mayBeData = ({ cells }: Row) => !titles || /(\d\D*){7}|[\da-f]{8}|urn:/i.test(cells.map(plain).join(' '));
   const start = at >= 0 ? at + 1 : rows.findIndex(mayBeData);

@@ -36,15 +36,19 @@ function arrayOfJson(text: string): unknown[] {
   return arrays[0] as unknown[];
 }
 
+/** Text that is copied from a chat or a wiki comes between two lines of backticks. */
+const withoutFence = (text: string) =>
+  text.trimStart().startsWith('```') ? text.replace(/```.*/, '').trimEnd().replace(/```$/, '') : text;
+
 function read(source: string | Uint8Array | unknown[], options: TableOptions): Table {
   if (Array.isArray(source)) return tableOfArray(source, options);
   assertBytes(source.length);
   if (typeof source === 'string') {
     if (source.startsWith('PK\u0003\u0004'))
       throw invalid('it is a workbook that was read as text. Set the file node to give a single Buffer.');
-    // A scan begins with ], but no table begins with [ or {.
-    const text = source.trim();
-    return /^[[{]/.test(text) ? tableOfArray(arrayOfJson(text), options) : tableOfSheet(sheetOfText(source), options);
+    const text = withoutFence(source);
+    const json = text.replace(/^(\s*(\/\/|# ).*\n){1,20}/, '').trim();
+    return /^[[{]/.test(json) ? tableOfArray(arrayOfJson(json), options) : tableOfSheet(sheetOfText(text), options);
   }
   if (isWorkbook(source)) throw invalid('it is a workbook, which cannot be given here. Save it as CSV.');
   const { text, encoding, unreadable } = textOfBytes(source, options.codePage);
@@ -78,7 +82,9 @@ const SMALL = 200_000;
 export function loadTable(name: string, value: unknown, options: TableOptions = {}): Promise<Table> {
   const source = tableSource.parse(value);
   const isLarge = source && !Array.isArray(source) && source.length > (isWorkbook(source) ? SMALL / 5 : SMALL);
-  return isLarge && source.length <= MAX_BYTES ? loadInBackground({ name, source, options }) : loadHere(name, value, options);
+  return isLarge && source.length <= MAX_BYTES
+    ? loadInBackground({ name, source, options })
+    : loadHere(name, value, options);
 }
 
 /** Of a workbook it takes the first sheet that has a table. */

@@ -1,6 +1,7 @@
 // An .xlsx workbook, as sheets of rows.
 import { inflateRawSync } from 'node:zlib';
 import { CaenError, invalid, messageOf } from '../errors';
+import { asBuffer } from './encoding';
 import { assertBytes, assertRows, cleanCell, hasContent, MAX_ROWS, type Sheet } from './rows';
 
 /** A sheet's XML is several times the size of the same table as text. */
@@ -56,7 +57,7 @@ function cellOf(value: unknown): unknown {
 
 export async function sheetsOfWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   assertBytes(bytes.length);
-  const zip = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const zip = asBuffer(bytes);
   try {
     assertSize(zip);
     const { default: readWorkbook } = await import('read-excel-file/node');

@@ -17,6 +17,14 @@ it.each(read('gs1-epc.jsonl'))('$tagUri', ({ hex, ...identity }) => {
   expect(encodeEpc(identity.elementString ?? identity.uri, options)).toBe(hex);
 });
 
+it.each(read('gs1-plus.jsonl'))('$scheme $elementString', ({ hex, origin, ...identity }) => {
+  expect(decodeEpc(hex), origin).toMatchObject(identity);
+  const { scheme, filter, hostname } = identity;
+  expect(encodeEpc(identity.elementString, { scheme, filter, hostname })).toBe(hex);
+  expect(encodeEpc(decodeEpc(hex))).toBe(hex);
+  if (identity.digitalLink) expect(encodeEpc(identity.digitalLink, { scheme, filter })).toBe(hex);
+});
+
 it.each(read('field-capture.jsonl'))('the captured $name', ({ name, flags, reply, returned }) => {
   expect(decodeReply(name, decodeAll(byteByByte(bytes(reply)), flags).of('frame')[0])).toMatchObject(returned);
 });

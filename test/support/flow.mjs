@@ -15,12 +15,15 @@ const NODES = [
 
 afterEach(() => helper.unload());
 
+const isConfig = ({ type }) => type === 'caen-items';
+
 /** Each node has the reader `r`, and leads to `out` unless it has wires. Errors lead to `caught`. */
 export const flowOf = (nodes, reader) => [
   { id: 'tab', type: 'tab' },
   { id: 'r', type: 'caen-reader', name: 'Dock', ...reader },
+  ...nodes.filter(isConfig),
   ...[
-    ...nodes.map((node) => ({ id: 'n', reader: 'r', wires: [['out']], ...node })),
+    ...nodes.filter((node) => !isConfig(node)).map((node) => ({ id: 'n', reader: 'r', wires: [['out']], ...node })),
     { id: 'catch', type: 'catch', wires: [['caught']] },
     ...['out', 'side', 'caught'].map((id) => ({ id, type: 'helper' })),
   ].map((node) => ({ z: 'tab', x: 0, y: 0, ...node })),

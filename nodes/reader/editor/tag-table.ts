@@ -118,7 +118,8 @@ export class TagTable {
     const { filter } = this;
     const digits = filter.replace(/^0X|[\s:-]/g, '');
     this.listed = [...this.tags.values()].filter(
-      (tag) => tag.epc.includes(digits) || [tag.identity, tag.name].some((text) => text?.toUpperCase().includes(filter)),
+      (tag) =>
+        tag.epc.includes(digits) || [tag.identity, tag.name].some((text) => text?.toUpperCase().includes(filter)),
     );
     this.spacer.style.height = `${this.listed.length * ROW_HEIGHT}px`;
     this.counted(this.listed.length, this.tags.size);
