@@ -1,13 +1,17 @@
 import type { CaenError } from '../errors';
+import type { CommandName } from '../protocol/commands';
 import type { TagRead } from '../tracking/read';
 import { ReaderCore } from './core';
+import { diagnose } from './diagnose/diagnose';
+import type { Diagnosis } from './diagnose/findings';
 import { Gpio } from './gpio/gpio';
 import { readHealth, type Health } from './health';
 import type { InventoryOptions } from './inventory';
 import { Notifications, type NotificationOptions } from './notifications/notifications';
 import type { JobOptions } from './link/queue';
 import { Rounds } from './streams/rounds';
-import type { TagOptions } from './access/choice';
+import type { Identified, TagOptions } from './access/choice';
+import { planTagCommand, type TagCommandOptions } from './access/command';
 import { planBlockPermalock, planKill, planLock } from './access/lock';
 import type { BlockPermalockOptions, KillOptions, LockOptions } from './access/lock';
 import { planRead, type ReadOptions } from './access/read';
@@ -17,7 +21,7 @@ import { planWrite, type WriteOptions, type Written } from './access/write';
 export class Reader extends ReaderCore {
   readonly gpio: Gpio = new Gpio(this);
 
-  read(options: ReadOptions): Promise<{ epc: string; data: Buffer }> {
+  read(options: ReadOptions): Promise<Identified & { data: Buffer }> {
     return this.planned(() => planRead(options), this.waiting(options));
   }
 
@@ -25,16 +29,21 @@ export class Reader extends ReaderCore {
     return this.planned(() => planWrite(options), this.waiting(options));
   }
 
-  lock(options: LockOptions): Promise<{ epc: string }> {
+  lock(options: LockOptions): Promise<Identified> {
     return this.planned(() => planLock(options), this.waiting(options));
   }
 
-  kill(options: KillOptions): Promise<{ epc: string }> {
+  kill(options: KillOptions): Promise<Identified> {
     return this.planned(() => planKill(options), this.waiting(options));
   }
 
-  blockPermalock(options: BlockPermalockOptions): Promise<{ epc: string }> {
+  blockPermalock(options: BlockPermalockOptions): Promise<Identified> {
     return this.planned(() => planBlockPermalock(options), this.waiting(options));
+  }
+
+  /** Like `command`, for a command whose `id` is the EPC of a read. It reaches only the tag with that read's TID. */
+  tagCommand(name: CommandName, args: object, options: TagCommandOptions): Promise<unknown> {
+    return this.planned(() => planTagCommand(name, args, options), options);
   }
 
   /** A fixed number of rounds. Commands and streams take their turns between them. */
@@ -49,6 +58,11 @@ export class Reader extends ReaderCore {
 
   health(options?: JobOptions): Promise<Health> {
     return this.exclusive(readHealth, options);
+  }
+
+  /** Finds out how this model behaves, within `limit` ms. It leaves tags, outputs and settings as they were. */
+  diagnose(options?: JobOptions & { limit?: number }): Promise<Diagnosis> {
+    return diagnose(this, options);
   }
 
   notifications(

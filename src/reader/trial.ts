@@ -15,16 +15,20 @@ const SERIAL_MS = 500;
 
 export const reportOf = async (reader: Reader): Promise<Report> => ({ ...(await reader.health()), ...reader.info! });
 
-export async function tryTransport(transport: Transport, timeout = NETWORK_MS): Promise<Report> {
-  const reader = new Reader({ transport, timeout: Math.min(timeout, NETWORK_MS) }).open();
+/** Does the work over a connection of its own, which gets one attempt and is given no settings. */
+export async function visit<T>(transport: Transport, timeout: number, work: (reader: Reader) => Promise<T>) {
+  const reader = new Reader({ transport, timeout }).open();
   try {
     await once(reader, 'state');
     if (reader.error) throw reader.error;
-    return await reportOf(reader);
+    return await work(reader);
   } finally {
     await reader.close();
   }
 }
+
+export const tryTransport = (transport: Transport, timeout = NETWORK_MS): Promise<Report> =>
+  visit(transport, Math.min(timeout, NETWORK_MS), reportOf);
 
 /** The given baud rate first, and then the usual ones for as long as the port opens and nothing answers. */
 export async function trySerial(path: string, given: number, transportFor = serialTransport): Promise<Report> {

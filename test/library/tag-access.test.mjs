@@ -79,7 +79,7 @@ describe('writing', () => {
   });
 
   it.each([
-    [OTHER, '3125'],
+    ['CD'.repeat(12), '3125'],
     ['CAFE0001', '1125'],
     ['AB'.repeat(16), '4125'],
   ])('the EPC %s changes only the length bits of the PC', async (epc, pc) => {
@@ -88,6 +88,29 @@ describe('writing', () => {
     expect(await reader.write({ epc: EPC, target: 'epc', data: epc })).toMatchObject({ epc });
     expect([tag.epc, tag.pc, sent('ReadTagData_EPC_C1G2').at(-1).id]).toEqual([epc, pc, epc]);
     expect(sent(WRITE)).toHaveLength(1);
+  });
+
+  it.each([
+    ['31A1', OTHER, '3000'],
+    ['35A1', '3674257BF6B7A659B2C2BF100000000000000000000000000000', '6C00'],
+    ['3001', OTHER, '3001'],
+  ])('over the PC word %s, the GS1 EPC %s leaves %s', async (before, epc, pc) => {
+    const { reader, tag } = await rig();
+    tag.write(1, 2, before);
+    await reader.write({ epc: EPC, target: 'epc', data: epc });
+    expect([tag.epc, tag.pc]).toEqual([epc, pc]);
+  });
+
+  it.each([
+    [{ target: 'epc', data: OTHER }, 203, true],
+    [{ bank: 'epc', address: 4, data: OTHER }, 211, true],
+    [{ target: 'epc', data: OTHER }, 209, false],
+    [{ bank: 'user', data: OTHER }, 203, false],
+  ])('%j that fails with %i says that the EPC may have changed: %s', async (options, result, says) => {
+    const { reader, sim } = await rig();
+    sim.faults.once(WRITE, { result });
+    const { message } = await failure(reader.write({ epc: EPC, ...options }));
+    expect(message.includes('The EPC may have changed in part')).toBe(says);
   });
 
   it('an EPC that does not fit touches nothing', async () => {

@@ -1,9 +1,11 @@
 // Reading any range of a tag's memory through commands that move whole words, 128 bytes at most.
 import { CaenError, hasCode, invalid } from '../../errors';
 import { check, checkOptional, integer } from '../../input';
+import { hexOf } from '../../protocol/frames';
 import { bankName, type Bank } from '../../protocol/names';
-import type { Line } from '../link/link';
-import { argsOf, chooseTag, type Tag, type TagOptions } from './choice';
+import type { Line } from '../link/line';
+import { isWholeTid, WHOLE_TID_BYTES } from './census';
+import { argsOf, chooseTag, identified, type Identified, type Tag, type TagOptions } from './choice';
 
 export interface ReadOptions extends TagOptions {
   bank: Bank;
@@ -44,6 +46,20 @@ export async function readRange(line: Line, tag: Tag, bank: Bank, address: numbe
   return Buffer.concat(chunks).subarray(address % 2, (address % 2) + length);
 }
 
+/** Throws the failure of a read of the word at `at`, unless the bank ends there. */
+async function assertEnd(line: Line, tag: Tag, bank: Bank, at: number, error: unknown): Promise<void> {
+  if (!hasCode(error, ...MAYBE_THE_END)) throw error;
+  // A tag that is drifting out of range fails alike. It is the end only if the word before still reads.
+  if (error.code !== 'BAD_TAG_ADDRESS') await readRange(line, tag, bank, at - 2, 2);
+}
+
+/** Whether the bank has no word at `at`, which is even and above 0. */
+export const endsBefore = (line: Line, tag: Tag, bank: Bank, at: number): Promise<boolean> =>
+  readRange(line, tag, bank, at, 2).then(
+    () => false,
+    (error: unknown) => assertEnd(line, tag, bank, at, error).then(() => true),
+  );
+
 /** No command gives a bank's size, so it reads ever smaller pieces until one word is refused. */
 async function readToEnd(line: Line, tag: Tag, bank: Bank, address: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -59,8 +75,7 @@ async function readToEnd(line: Line, tag: Tag, bank: Bank, address: number): Pro
         size = wordCeil(size / 2);
         continue;
       }
-      // A tag that is drifting out of range fails alike. It is the end only if the word before still reads.
-      if (error.code !== 'BAD_TAG_ADDRESS') await readRange(line, tag, bank, at - 2, 2);
+      await assertEnd(line, tag, bank, at, error);
       break;
     }
   }
@@ -74,9 +89,10 @@ export function planRead(options: ReadOptions) {
   let length = checkOptional('length', memoryLength, options.length);
   if (bank === 'reserved' && address < RESERVED_SIZE) length ??= RESERVED_SIZE - address;
   assertInRange(address, length ?? 1);
-  return async (line: Line): Promise<{ epc: string; data: Buffer }> => {
+  return async (line: Line): Promise<Identified & { data: Buffer }> => {
     const tag = await choice.find(line);
     const data = await (length ? readRange(line, tag, bank, address, length) : readToEnd(line, tag, bank, address));
-    return { epc: tag.epc, data };
+    const read = bank === 'tid' && address === 0 ? hexOf(data.subarray(0, WHOLE_TID_BYTES)) : undefined;
+    return { ...identified({ ...tag, tid: tag.tid ?? (isWholeTid(read) ? read : undefined) }, options), data };
   };
 }
