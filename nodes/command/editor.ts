@@ -1,19 +1,23 @@
 import { isBlank, isRecord } from '../../src/input';
 import { commandName, GROUPS, rowOf, type CommandName } from '../../src/protocol/commands';
 import type { Parameter } from '../../src/protocol/field';
+import { radioInputs } from '../../src/reader/radio-settings';
 import type { Known } from '../common/settings';
 import { choose, el, icon, option, row, t, textOf } from '../editor/dom';
 import { register } from '../editor/register';
 import { faultOf } from '../editor/validate';
 import { actionName, extras, settings } from './settings';
 
+const RADIO_SETTINGS = Object.entries(radioInputs).map(([name, input]): Parameter => ({ name, input, optional: true }));
+
 const parametersOf = (command: unknown) => {
   const name = commandName.parse(command);
-  return name ? rowOf(name).parameters : [];
+  return name ? rowOf(name).parameters : command === 'configure' ? RADIO_SETTINGS : [];
 };
 
 function hintFor(command: string, parameter: string): string {
-  const name = commandName.parse(command)!;
+  const name = commandName.parse(command);
+  if (!name) return t(`about.configure.${parameter}`);
   const key = parameter === 'id' && rowOf(name).writesAnyTag ? 'newId' : parameter;
   return t(`about.${name}.${key}`, { defaultValue: t(`about.${key}`, { defaultValue: '' }) });
 }
@@ -110,7 +114,7 @@ register(settings, {
       for (const { parameter, control, fault } of fields) {
         fault.textContent = (control.value && faultOf(parameter.input, control.value)) || '';
       }
-      about.textContent = obsolete ? t('obsolete') : '';
+      about.textContent = obsolete ? t('obsolete') : t(`explain.${select.value}`, { defaultValue: '' });
       form.row('password').hidden =
         select.value !== '' && !parametersOf(name).some(({ input }) => input.kind === 'password');
       form.row('allowIrreversible').hidden = select.value !== '' && !irreversible && !allowIrreversible;

@@ -4,7 +4,7 @@ import type { Extras, Table } from '../common/settings';
 import { allowIrreversible } from '../common/tag-settings';
 
 /** What the node does beside the protocol's commands. Each goes by `msg.action` too. */
-export const actionName = choice(['health', 'stats', 'connect', 'disconnect']);
+export const actionName = choice(['health', 'stats', 'connect', 'disconnect', 'configure', 'diagnose']);
 export type Action = NonNullable<ReturnType<typeof actionName.parse>>;
 
 const command: Input<CommandName | Action> = {

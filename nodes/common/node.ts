@@ -1,14 +1,14 @@
-// What every flow node has: checked settings, a status, exactly one `done` for each message, and a quick close.
-import { setMaxListeners } from 'node:events';
+// How a flow node is defined, and what its code is given.
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
-import { CaenError, hasCode, invalid, messageOf, named } from '../../src/errors';
-import { checkOptional, password as passwordInput } from '../../src/input';
-import { withdrawn } from '../../src/reader/link/queue';
+import { invalid, named, type CaenError } from '../../src/errors';
 import type { Reader } from '../../src/reader/reader';
-import { within } from '../../src/time';
 import type { ReaderNode } from '../reader/reader-node';
-import { readSettings, type Known, type Table, type Values } from './settings';
-import { Status } from './status';
+import type { Legible } from './legible';
+import { Run } from './run';
+import type { Known, Table, Values } from './settings';
+import type { Status } from './status';
+
+export { property } from './property';
 
 export type Message = NodeMessage & Known;
 export type Send = (msg: Message | (Message | null)[]) => void;
@@ -25,6 +25,8 @@ export interface Context<T extends Table> {
   settings: Values<T>;
   /** With the blanks filled from a message. */
   settingsFor: (msg: Message) => Values<T>;
+  /** A config node by its ID. This node starts afresh when that one is replaced. */
+  configNode: (id: unknown) => Node | undefined;
   onClose: (step: () => unknown) => void;
   /** A failure that no message caused. It reaches a Catch node too, and the status until it is called with none. */
   report: (error?: CaenError) => void;
@@ -35,22 +37,30 @@ export interface ReaderContext<T extends Table> extends Context<T> {
   readerNode: ReaderNode;
 }
 
-interface Definition<T extends Table> {
+export interface Definition<T extends Table> {
   type: string;
   settings: T;
   /** Names of credentials. A node that has any takes `msg.password` too. */
   credentials?: string[];
   /** Takes further secrets out of a message that has failed, before a Catch node gets it. */
-  scrub?(msg: Message, config: Known, RED: NodeAPI): void;
+  scrub?(msg: Message, settings: Legible<T>, RED: NodeAPI): void;
+  /** Such a message ends here, with no output and no error. */
+  ignores?(msg: Message): boolean;
+  /** Its messages change a tag or the reader, so those that a deploy cuts short are logged. */
+  changes?: boolean;
 }
 
-const CLOSE_MS = 1800;
+/** A name that comes from a property of a subflow can be a number. */
+export function createNode(RED: NodeAPI, node: Node, config: NodeDef): void {
+  if (config.name !== undefined) config.name = String(config.name ?? '');
+  RED.nodes.createNode(node, config);
+}
 
 export function defineNode<T extends Table>(definition: Definition<T>, start: (context: Context<T>) => Handler) {
   return (RED: NodeAPI): void => {
     function FlowNode(this: Node<Known>, config: NodeDef): void {
-      RED.nodes.createNode(this, config);
-      run(RED, this, config as unknown as Known, definition, start);
+      createNode(RED, this, config);
+      keepRunning(this, (outdated) => new Run(RED, this, config as unknown as Known, definition, start, outdated));
     }
     const credentials = definition.credentials?.map((name) => [name, { type: 'password' }] as const);
     RED.nodes.registerType(definition.type, FlowNode, credentials && { credentials: Object.fromEntries(credentials) });
@@ -63,7 +73,7 @@ export const defineReaderNode = <T extends Table>(
   start: (context: ReaderContext<T>) => Handler,
 ) =>
   defineNode(definition, (context) => {
-    const readerNode = context.RED.nodes.getNode(context.config.reader as string) as ReaderNode | null;
+    const readerNode = context.configNode(context.config.reader) as ReaderNode | undefined;
     if (readerNode?.type !== 'caen-reader') throw invalid('reader is missing. Open the node and choose a reader.');
     const { reader, problem } = readerNode;
     if (!reader) throw problem!;
@@ -78,102 +88,37 @@ export const defineReaderNode = <T extends Table>(
     const showLink = () => context.status.setLink(reader.state);
     showLink();
     reader.on('state', showLink);
+    // A recording that cannot be played leaves the field empty, which would pass for a quiet day.
+    const { simulator } = readerNode;
+    const showProblem = (error?: CaenError) => context.report(error && named(reader.name, error));
+    if (simulator?.problem) showProblem(simulator.problem);
+    simulator?.setMaxListeners(0).on('problem', showProblem);
     context.onClose(() => {
+      simulator?.off('problem', showProblem);
       reader.off('state', showLink);
       return release();
     });
     return handler;
   });
 
-/** A property path such as `payload.items[0]`. Gives undefined where any step of it is missing. */
-export function property(RED: NodeAPI, msg: Message, path: string): unknown {
-  try {
-    return RED.util.getMessageProperty(msg, path);
-  } catch (error) {
-    if (error instanceof TypeError) return undefined;
-    throw invalid(`msg.${path} is not a property name (${messageOf(error)}).`);
-  }
-}
-
-function run<T extends Table>(
-  RED: NodeAPI,
-  node: Node<Known>,
-  config: Known,
-  definition: Definition<T>,
-  start: (context: Context<T>) => Handler,
-): void {
-  const status = new Status(node);
-  const closing = new AbortController();
-  setMaxListeners(0, closing.signal);
-  const closeSteps: (() => unknown)[] = [];
-  const pending = new Set<Promise<void>>();
-  const readerName = () => (RED.nodes.getNode(config.reader as string) as ReaderNode | null)?.reader?.name;
-  let handler: Handler;
-  try {
-    for (const name of definition.credentials ?? []) {
-      checkOptional(
-        `The ${name === 'password' ? '' : 'new '}password in this node`,
-        passwordInput,
-        node.credentials?.[name],
-      );
-    }
-    handler = start({
-      RED,
-      node,
-      config,
-      status,
-      signal: closing.signal,
-      settings: readSettings(definition.settings, config),
-      settingsFor: (msg) => readSettings(definition.settings, config, (path) => property(RED, msg, path)),
-      onClose: (step) => closeSteps.push(step),
-      report(error) {
-        status.setProblem(error?.code);
-        if (error) node.error(error, {});
-      },
+/** A node is run again, without Node-RED's knowledge, when a deploy has replaced one of its config nodes and not it. */
+function keepRunning<T extends Table>(node: Node<Known>, begin: (outdated: () => void) => Run<T>): void {
+  let closed = false;
+  let restarting: Promise<void> | undefined;
+  const restart = () => {
+    restarting = run.stop().then(() => {
+      restarting = undefined;
+      if (!closed) run = begin(restart);
     });
-  } catch (error) {
-    status.setProblem(hasCode(error, 'UNSUPPORTED') ? 'use continuous inventory' : 'check the settings');
-    // Catch nodes are there once the whole flow has started.
-    const report = setImmediate(() => node.error(error, {}));
-    closeSteps.push(() => clearImmediate(report));
-    handler = () => {
-      throw error;
-    };
-  }
-
-  node.on('input', (input, send, done) => {
-    const msg = input as Message;
-    const { password } = msg;
-    if (definition.credentials) delete msg.password;
-    const succeed = () => {
-      status.succeeded();
-      done();
-    };
-    const fail = (thrown: unknown) => {
-      const name = config.reader ? readerName() : undefined;
-      const error = name ? named(name, thrown) : thrown instanceof Error ? thrown : new Error(String(thrown));
-      definition.scrub?.(msg, config, RED);
-      status.show(error instanceof CaenError ? error.code : 'INTERNAL_ERROR', 'yellow');
-      done(error);
-    };
-    let work;
-    try {
-      if (closing.signal.aborted) throw withdrawn();
-      work = handler(msg, send, node.credentials?.password || password);
-    } catch (error) {
-      return fail(error);
-    }
-    if (!work) return succeed();
-    const ended = work.then(succeed, fail).finally(() => pending.delete(ended));
-    pending.add(ended);
+  };
+  let run = begin(restart);
+  node.on('input', (msg, send, done) => {
+    const handle = () => run.input(msg, send, done);
+    if (restarting) void restarting.then(handle);
+    else handle();
   });
-
   node.on('close', (done: () => void) => {
-    closing.abort();
-    const steps = closeSteps.map(async (step) => await step());
-    void within(CLOSE_MS, Promise.allSettled([...steps, ...pending])).then(() => {
-      status.close();
-      done();
-    });
+    closed = true;
+    void run.stop().then(() => done());
   });
 }

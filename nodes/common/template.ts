@@ -8,7 +8,9 @@ export const template: Input<string> = {
   needs: 'text in which every {{ has its }}',
   parse(value) {
     try {
-      return typeof value === 'string' && new Mustache.Writer().parse(value) ? value : undefined;
+      // A whole `${NAME}` arrives as the value of that variable, which may be a number.
+      const text = typeof value === 'number' ? String(value) : value;
+      return typeof text === 'string' && new Mustache.Writer().parse(text) ? text : undefined;
     } catch {
       return undefined;
     }
@@ -36,3 +38,30 @@ export function compile(text: string, strict = false): (view: object) => string 
   }
   return (view) => writer.renderTokens(tokens, new Mustache.Context(view), undefined, text);
 }
+
+/** `${NAME}` anywhere, or Node-RED's older `$(NAME)` as the whole text. A dollar sign before `{{price}}` is neither. */
+export const ENV_VARIABLE = /\$\{([^{}]*)\}|^\$\((\w+)\)$/g;
+
+/**
+ * A strict template in which `${NAME}` is an environment variable. Node-RED itself fills one in only where it is the
+ * whole setting and is defined. The values stay text: a `{{` in one names no property.
+ */
+export function compileWithEnv(text: string, valueOf: (name: string) => unknown): (view: object) => string {
+  const values: Record<string, string> = {};
+  const render = compile(
+    text.replace(ENV_VARIABLE, (typed, name: string | undefined, oldName: string) => {
+      const value = valueOf(name ?? oldName);
+      if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') {
+        throw invalid(`The template names ${typed}, but no environment variable of that name holds text or a number.`);
+      }
+      const key = `$env${Object.keys(values).length}`;
+      values[key] = String(value);
+      return `{{${key}}}`;
+    }),
+    true,
+  );
+  return (view) => render({ ...view, ...values });
+}
+
+/** The message properties that a template takes its text from. */
+export const namesIn = (text: string): string[] => text.match(/(?<={{[{&]?\s*)[\w.]+/g) ?? [];

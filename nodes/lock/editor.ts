@@ -24,8 +24,8 @@ register(settings, {
     const names =
       areas.length > 2
         ? t('label.areas', { count: areas.length })
-        : areas.map(([area]) => t(`area.${area}`)).join(', ');
-    return `${t(`label.${actions.size === 1 ? areas[0]![1] : 'lock'}`)}: ${names}`;
+        : areas.map(([area]) => t(`label.area.${area}`)).join(', ');
+    return t(`label.some.${actions.size === 1 ? areas[0]![1] : 'mixed'}`, { names });
   },
   prepare(form) {
     const saved = locksOf(form.node);

@@ -1,8 +1,6 @@
 import { t } from '../editor/dom';
-import { register, shownAs } from '../editor/register';
+import { memoryLabel } from '../editor/memory-label';
+import { register } from '../editor/register';
 import { extras, settings } from './settings';
 
-register(settings, {
-  ...extras,
-  label: (_, node) => t('label', { bank: shownAs(node, 'bank', 'msg.bank'), address: shownAs(node, 'address', '0') }),
-});
+register(settings, { ...extras, label: (known, node) => t('label', { memory: memoryLabel(known, node) }) });

@@ -6,7 +6,7 @@ export const settings = {
   ...tagSettings,
   ...memorySettings,
   length: { input: integer(1, 0x10000), typed: true, icon: 'arrows-h', unit: 'byte' },
-  format: { input: choice(['hex', 'buffer', 'text']), default: 'hex', icon: 'sign-out' },
+  format: { input: choice(['hex', 'buffer', 'text', 'string']), default: 'hex', icon: 'sign-out' },
 } satisfies Table;
 
 export const extras: Extras = { passwords: { password: 'format' } };

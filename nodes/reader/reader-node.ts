@@ -1,10 +1,11 @@
-import type { Node } from 'node-red';
+import type { Node, NodeAPI } from 'node-red';
 import type { CaenError } from '../../src/errors';
 import type { ReaderOptions } from '../../src/reader/reader-options';
 import type { Reader } from '../../src/reader/reader';
 import { SOURCES } from '../../src/protocol/names';
 import { Simulator } from '../../src/simulator/simulator';
 import { simulatorTransport } from '../../src/simulator/ports';
+import { pathOf } from '../common/paths';
 import type { Values } from '../common/settings';
 import type { Monitor } from './monitor';
 import type { settings } from './settings';
@@ -15,13 +16,20 @@ export interface ReaderNode extends Node {
   problem?: CaenError;
   simulator?: Simulator;
   monitor?: Monitor;
+  values?: Values<typeof settings>;
+  /** Inside a subflow, Node-RED keeps here the ID that the node has in the editor. */
+  _alias?: string;
+  /** Frees the port for as long as the work takes. */
+  lend<T>(work: () => Promise<T>): Promise<T>;
   /** Keeps the connection open. Gives the function that lets go of it. */
   hold(): () => Promise<void>;
 }
 
-export function optionsOf(values: Values<typeof settings>): ReaderOptions & { simulator?: Simulator } {
+export function optionsOf(RED: NodeAPI, values: Values<typeof settings>): ReaderOptions & { simulator?: Simulator } {
   const { transport, session, simModel: model, simTags: tags, simRate: rate, simSeed: seed, simShape: shape } = values;
-  const simulator = transport === 'simulator' ? new Simulator({ model, tags, rate, seed, shape }) : undefined;
+  const recording = values.simRecording && pathOf(RED, values.simRecording);
+  const simulator =
+    transport === 'simulator' ? new Simulator({ model, tags, rate, seed, shape, recording }) : undefined;
   const lists = [values.antennas0, values.antennas1, values.antennas2, values.antennas3];
   return {
     ...values,

@@ -1,23 +1,20 @@
 // The editor's routes. Whatever opens a connection or makes a reader transmit needs write permission.
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
-import { CaenError, isRefusal, messageOf } from '../../src/errors';
-import { isRecord } from '../../src/input';
+import { CaenError, isRefusal } from '../../src/errors';
 import { hexOf } from '../../src/protocol/frames';
 import { BANKS } from '../../src/protocol/names';
-import { checkReaderOptions } from '../../src/reader/reader-options';
 import type { Reader } from '../../src/reader/reader';
-import { reportOf, trySerial, tryTransport } from '../../src/reader/trial';
+import { reportOf } from '../../src/reader/trial';
 import { listSerialPorts } from '../../src/transport/serial-ports';
-import { readSettings, type Known } from '../common/settings';
-import type { Banks, Failure } from './api';
-import { optionsOf, type ReaderNode } from './reader-node';
-import { settings } from './settings';
+import { bodyOf, routeAdder } from '../common/routes';
+import type { Known } from '../common/settings';
+import type { Banks } from './api';
+import { reach } from './reach';
+import type { ReaderNode } from './reader-node';
+import { definitionOf, readerNodes, type RunningReader } from './registry';
 
 const NOT_DEPLOYED = 'NOT_DEPLOYED';
-const LINK_SETTINGS = ['transport', 'host', 'port', 'serialPort', 'baudRate', 'timeout', 'simSeed', 'simModel'];
-
-const bodyOf = (request: Request): Known => (isRecord(request.body) ? request.body : {});
 
 async function held<T>(node: ReaderNode, work: (reader: Reader) => Promise<T>): Promise<T> {
   const release = node.hold();
@@ -43,60 +40,25 @@ async function readBanks(reader: Reader, { epc, source }: Known): Promise<Banks>
 }
 
 export function addRoutes(RED: NodeAPI): void {
-  function route(method: 'get' | 'post', path: string, answer: (request: Request) => unknown): void {
-    const permission = RED.auth.needsPermission(method === 'get' ? 'caen-reader.read' : 'caen-reader.write');
-    RED.httpAdmin[method](`/caen/${path}`, permission, (request, response) => {
-      new Promise((resolve) => resolve(answer(request))).then(
-        (result) => response.set('Cache-Control', 'no-store').json(result),
-        // A reader that fails is an answer, and no failure of the route.
-        (error: unknown) => {
-          const failure: Failure = {
-            code: error instanceof CaenError ? error.code : 'INTERNAL_ERROR',
-            message: messageOf(error),
-          };
-          response.json({ failure });
-        },
-      );
-    });
-  }
-
-  function readerNode(id: unknown): ReaderNode | undefined {
-    const node = typeof id === 'string' ? (RED.nodes.getNode(id) as ReaderNode | null) : null;
-    return node?.type === 'caen-reader' ? node : undefined;
-  }
+  const route = routeAdder(RED, 'caen-reader');
 
   function deployed({ params }: Request): ReaderNode {
-    const node = readerNode(params.id);
-    if (!node) throw new CaenError(NOT_DEPLOYED, 'This reader is not deployed.');
+    const node = RED.nodes.getNode(params.id!) as ReaderNode | null;
+    if (node?.type !== 'caen-reader') throw new CaenError(NOT_DEPLOYED, 'This reader is not deployed.');
     if (node.problem) throw node.problem;
     return node;
   }
 
-  /** A reader takes one client, so a second connection to it would fail, or throw the flow's out. */
-  function liveOn(kind: string, address: string, id: unknown): Reader | undefined {
-    const ids = [id];
-    if (kind !== 'simulator') RED.nodes.eachNode((config) => config.type === 'caen-reader' && void ids.push(config.id));
-    return ids
-      .map((each) => readerNode(each)?.reader)
-      .find((reader) => reader?.transport.address === address && ['connected', 'connecting'].includes(reader.state));
-  }
-
-  async function test(body: Known) {
-    const resolve = (value: unknown): unknown =>
-      typeof value === 'string' && /^\$\{\w+\}$/.test(value)
-        ? RED.util.evaluateNodeProperty(value, 'env', readerNode(body.id)!, {})
-        : value;
-    const values = readSettings(settings, Object.fromEntries(LINK_SETTINGS.map((name) => [name, resolve(body[name])])));
-    const { transport } = checkReaderOptions(optionsOf(values));
-    const live = liveOn(transport.kind, transport.address, body.id);
-    if (live) return { ...(await reportOf(live)), live: true };
-    return transport.kind === 'serial'
-      ? trySerial(transport.address, values.baudRate)
-      : tryTransport(transport, values.timeout);
+  function running(node: ReaderNode): RunningReader {
+    const instance: unknown = node._alias && RED.util.evaluateNodeProperty('NR_SUBFLOW_NAME', 'env', node, {});
+    const names = new Set([instance, node.reader!.name].filter(Boolean));
+    return { id: node.id, definition: definitionOf(node), name: [...names].join(': ') };
   }
 
   route('get', 'serial-ports', () => listSerialPorts());
-  route('post', 'test', (request) => test(bodyOf(request)));
+  route('post', 'test', (request) => reach(RED, bodyOf(request), reportOf));
+  route('post', 'diagnose', (request) => reach(RED, bodyOf(request), (reader) => reader.diagnose()));
+  route('get', 'readers', () => [...readerNodes].map(running));
   route('get', 'readers/:id/live', (request) => deployed(request).monitor!.poll(Number(request.query.since) || 0));
   route('post', 'readers/:id/scan', async (request) => {
     const node = deployed(request);

@@ -1,32 +1,40 @@
 import type { NodeAPI, NodeDef } from 'node-red';
 import { named } from '../../src/errors';
+import type { ReaderInfo } from '../../src/reader/link/handshake';
 import { Reader } from '../../src/reader/reader';
+import { createNode } from '../common/node';
 import { readSettings, type Known } from '../common/settings';
 import { Monitor } from './monitor';
 import { optionsOf, type ReaderNode } from './reader-node';
-import { readerNodes } from './registry';
+import { readerNodes, readersAt } from './registry';
 import { addRoutes } from './routes';
 import { settings } from './settings';
 
-/** The readers that hold a connection, so that two configs for one address can be told of each other. */
-const open = new Set<Reader>();
-
-function warnOfTwin(reader: Reader): void {
-  const { kind, address } = reader.transport;
-  const twin = [...open].find((other) => kind !== 'simulator' && other.transport.address === address);
+function warnOfTwin(node: ReaderNode, reader: Reader): void {
+  const twin = readersAt(reader.transport).find((other) => other !== node);
   if (!twin) return;
-  reader.warn(
-    `"${twin.name}" is set to ${address} too. A reader takes one connection: choose the same reader in all its nodes.`,
-  );
+  const advice = 'A reader takes one connection: choose the same reader in all its nodes.';
+  reader.warn(`"${twin.reader!.name}" is set to ${reader.transport.address} too. ${advice}`);
 }
 
-function start(node: ReaderNode, config: NodeDef): void {
+const describe = ({ model, serial, firmware }: ReaderInfo) =>
+  [model || 'the reader', serial && `serial number ${serial}`, firmware && `firmware ${firmware}`]
+    .filter(Boolean)
+    .join(', ');
+
+/** Node-RED puts the node's name before each line of the log, so the text needs it only where the node has none. */
+function forLog(node: ReaderNode, name: string, text: string): string {
+  const bare = text.startsWith(`${name}: `) ? text.slice(name.length + 2) : text;
+  return node.name || bare.includes(name) ? bare : `${name}: ${bare}`;
+}
+
+function start(RED: NodeAPI, node: ReaderNode, config: NodeDef): void {
   const values = readSettings(settings, config as unknown as Known);
-  const options = optionsOf(values);
+  const options = optionsOf(RED, values);
   const trace = values.trace ? (text: string) => node.log(text) : undefined;
   const reader = new Reader({ ...options, name: config.name, trace });
   const monitor = new Monitor(reader);
-  Object.assign(node, { reader, monitor, simulator: options.simulator });
+  Object.assign(node, { reader, monitor, values, simulator: options.simulator });
   readerNodes.add(node);
 
   let holders = 0;
@@ -35,15 +43,22 @@ function start(node: ReaderNode, config: NodeDef): void {
     if (holders++ === 0 && !closed) reader.open();
     return () => (--holders === 0 ? reader.close() : Promise.resolve());
   };
+  node.lend = async (work) => {
+    await reader.disconnect();
+    try {
+      return await work();
+    } finally {
+      if (holders > 0 && !closed) reader.open();
+    }
+  };
 
-  reader.on('warning', (text) => node.warn(text));
+  const line = (text: string) => forLog(node, reader.name, text);
+  reader.on('warning', (text) => node.warn(line(text)));
   // The state stays `disconnected` through the retries, so an outage is logged once.
   reader.on('state', (state) => {
-    if (state === 'connecting') warnOfTwin(reader);
-    if (state === 'closed' || state === 'suspended') open.delete(reader);
-    else open.add(reader);
-    if (state === 'disconnected') node.error(`${reader.name}: ${reader.error?.message} It keeps trying.`);
-    if (state === 'connected') node.log(`${reader.name}: connected to ${JSON.stringify(reader.info)}`);
+    if (state === 'connecting') warnOfTwin(node, reader);
+    if (state === 'disconnected') node.error(line(`${reader.error?.message} It keeps trying.`));
+    if (state === 'connected') node.log(line(`Connected to ${describe(reader.info!)}.`));
   });
   node.on('close', (done: () => void) => {
     closed = true;
@@ -58,12 +73,13 @@ function start(node: ReaderNode, config: NodeDef): void {
 
 export = (RED: NodeAPI): void => {
   function CaenReader(this: ReaderNode, config: NodeDef): void {
-    RED.nodes.createNode(this, config);
+    createNode(RED, this, config);
     try {
-      start(this, config);
+      start(RED, this, config);
     } catch (error) {
-      this.problem = named(config.name || 'Reader', error);
-      this.error(this.problem.message);
+      const name = config.name || 'Reader';
+      this.problem = named(name, error);
+      this.error(forLog(this, name, this.problem.message));
     }
   }
   RED.nodes.registerType('caen-reader', CaenReader);

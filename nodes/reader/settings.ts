@@ -22,11 +22,15 @@ export const settings = all({ fixed: true }, {
     icon: 'tachometer',
     unit: 'rate',
   },
+  simRecording: { input: text, when: simulator, icon: 'film' },
   power: { input: radioInputs.power, icon: 'signal', unit: 'mW' },
   antennas0: { ...antennas, more: undefined },
+  outputs: { input: radioInputs.outputs, icon: 'lightbulb-o' },
+  antennaPower: { input: radioInputs.antennaPower, more: true, icon: 'signal', unit: 'mW' },
   antennas1: antennas,
   antennas2: antennas,
   antennas3: antennas,
+  dwellTime: { input: radioInputs.dwellTime, more: true, icon: 'clock-o', unit: 'ms' },
   session: { input: choice(['S0', 'S1', 'S2', 'S3'], true), blank: true, more: true, icon: 'refresh' },
   target: { input: radioInputs.target, blank: true, more: true, icon: 'bullseye' },
   q: { input: radioInputs.q, more: true, icon: 'th' },
@@ -51,4 +55,4 @@ export const settings = all({ fixed: true }, {
   trace: { input: boolean, default: false, more: true },
 } satisfies Table);
 
-export const extras: Extras = { isConfig: true, slots: { ports: 'serialPort', test: 'simRate' } };
+export const extras: Extras = { isConfig: true, slots: { ports: 'serialPort', test: 'simRecording' } };

@@ -1,12 +1,13 @@
 import { hexDigits, isBlank } from '../../src/input';
-import { t, textOf } from '../editor/dom';
-import { register, shownAs } from '../editor/register';
+import { ENV_VARIABLE } from '../common/template';
+import { el, t, textOf } from '../editor/dom';
+import { memoryLabel } from '../editor/memory-label';
+import { register } from '../editor/register';
 import { extras, settings, writesPassword } from './settings';
 
 register(settings, {
   ...extras,
-  label: ({ target }, node) =>
-    t(`label.${String(target)}`, { bank: shownAs(node, 'bank', 'msg.bank'), address: shownAs(node, 'address', '0') }),
+  label: (known, node) => t(`label.${String(known.target)}`, { memory: memoryLabel(known, node) }),
   faults: {
     data({ data, dataType }, { format }) {
       if (dataType !== 'template') return;
@@ -15,6 +16,7 @@ register(settings, {
         format === 'hex' &&
         hexDigits.parse(
           textOf(data)
+            .replace(ENV_VARIABLE, '00')
             .replace(/{{.*?}}+/g, '00')
             .slice(0, 128),
         ) === undefined &&
@@ -28,9 +30,13 @@ register(settings, {
       ['msg', { value: 'template', label: t('template'), icon: 'red/images/typedInput/az.svg' }],
       'msg',
     );
+    const warning = el('div', { class: 'caen-note caen-danger', id: 'caen-words' });
+    form.row('warning').append(warning);
     let kind = form.raw().dataType;
     form.onChange((known) => {
       form.row('newPassword').hidden = !writesPassword(known);
+      const countsWords = known.address === 2 && (known.bank === 'epc' || known.bank === 'reserved');
+      warning.textContent = countsWords ? t(`words.${String(known.bank)}`) : '';
       const before = kind;
       kind = form.raw().dataType;
       // A date or a lot number is valid hex too, and would be written as that without a word.

@@ -25,8 +25,16 @@ export const settings = {
     icon: 'ellipsis-h',
     when: (known: Known) => !writesPassword(known),
   },
-  format: { input: choice(['hex', 'text']), default: 'hex', when: is('target', 'memory', 'epc'), icon: 'font' },
+  format: {
+    input: choice(['hex', 'text', 'string']),
+    default: 'hex',
+    when: is('target', 'memory', 'epc'),
+    icon: 'font',
+  },
   verify: { input: boolean, default: true },
 } satisfies Table;
 
-export const extras: Extras = { passwords: { newPassword: 'format', password: 'format' } };
+export const extras: Extras = {
+  passwords: { newPassword: 'format', password: 'format' },
+  slots: { warning: 'address' },
+};

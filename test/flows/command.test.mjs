@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { EVENTS } from '../../src/protocol/names';
 import { RESULTS } from '../../src/protocol/results';
+import { hasReleasedFields } from '../support/contract.mjs';
 import { flow } from '../support/flow.mjs';
 import { EPC } from '../support/rig.mjs';
 import { bytes, VECTORS } from '../support/vectors.mjs';
@@ -74,4 +75,33 @@ it('lends the port, and gives health and counters', async () => {
   const { payload } = await ask({ action: 'stats' });
   expect(payload).toMatchObject({ state: 'connected', reconnects: 0, timeouts: 0, droppedRecords: 0, queueDepth: 0 });
   expect([payload.reads > 10, payload.listeningShare > 0 && payload.listeningShare < 1]).toEqual([true, true]);
+});
+
+it('changes radio settings from the dialog, an object or a bare power, and keeps them through a restart', async () => {
+  const typed = { ...node, id: 'typed', command: 'configure', params: { session: 'S1', q: '' } };
+  const { ask, sim } = await flow([node, typed], { reader: { outputs: '1, 2', antennaPower: '1=50' } });
+  expect((await ask({ payload: Date.now() }, 'typed')).payload).toMatchObject({ session: 1, outputs: [1, 2] });
+  await ask({ action: 'configure', payload: 200 });
+  const done = await ask({ action: 'configure', payload: { antennas: [0, 1], antennaPower: { 1: 100 } } });
+  expect([done.action, done.payload.power]).toEqual([undefined, 200]);
+  for (const payload of [{ powr: 1 }, undefined, Date.now()]) {
+    expect((await ask({ action: 'configure', payload })).error.code).toBe('INVALID_INPUT');
+  }
+  sim.restart();
+  sim.dropLink();
+  const state = ({ device } = sim) => [device.antennaPower, device.source('Source_0').antennas, device.direction & 6];
+  await expect.poll(state).toEqual([[200, 100, 200, 200], [0, 1], 6]);
+});
+
+it('checks the reader', async () => {
+  const { ask } = await flow([node], { simulator: { model: 'proton' } });
+  const msg = await ask({ action: 'diagnose' });
+  hasReleasedFields('diagnosis', msg);
+  expect(msg.payload.summary).toContain('Does it have ResetSession? No (result 127).');
+});
+
+it('does not blame the password for a mask that the model refuses', async () => {
+  const { ask } = await flow([node], { simulator: { model: 'proton' } });
+  const payload = { mask: 'E2', maskBank: 'tid', bank: 'user', address: 0, length: 2 };
+  expect((await ask({ command: 'G2Read', payload })).error.message).toMatch(/200\. Most models cannot choose/);
 });

@@ -46,7 +46,7 @@ it('warns when two configs name one reader', async () => {
   const reader = { host: '127.0.0.1', port };
   const twin = { id: 'twin', type: 'caen-reader', name: 'Twin', ...reader };
   await helper.setFlows([...flowOf([command, { ...command, id: 'm', reader: 'twin' }], reader), twin], 'full');
-  expect(logged('WARN')).toEqual([expect.stringMatching(/^Twin: "Dock" is set to 127.0.0.1:\d+ too/)]);
+  expect(logged('WARN')).toEqual([expect.stringMatching(/^"Dock" is set to 127.0.0.1:\d+ too/)]);
 });
 
 it('connects for no node, and closes after the last', async () => {
@@ -68,7 +68,7 @@ it('turns every node red in an outage, logs it once, and brings streams, watcher
   ];
   const { sim, status, logged, out, side } = await flow(nodes, { reader: { timeout: 300, heartbeat: 100 } });
   const fills = () => ['n', 'g', 'e'].map((id) => status(id).fill);
-  await expect.poll(fills).toEqual(['green', 'green', 'green']);
+  await expect.poll(fills).toEqual(['green', 'grey', 'green']);
   sim.faults.unplugged = true;
   await expect.poll(fills).toEqual(['red', 'red', 'red']);
   await sleep(1500);
@@ -78,8 +78,8 @@ it('turns every node red in an outage, logs it once, and brings streams, watcher
   sim.faults.unplugged = false;
   await expect
     .poll(() => [out.length > 0, side.length, sim.channels.channels.size, ...fills()])
-    .toEqual([true, 1, 1, 'green', 'green', 'green']);
-  expect(logged('ERROR')).toEqual([expect.stringMatching(/^Dock: 127.0.0.1:\d+ gives no answer/)]);
+    .toEqual([true, 1, 1, 'green', 'blue', 'green']);
+  expect(logged('ERROR')).toEqual([expect.stringMatching(/^127.0.0.1:\d+ gives no answer/)]);
 });
 
 function countDone() {
@@ -150,6 +150,7 @@ it('leaves no socket, port, timer or listener after 200 redeploys', async () => 
       listeners.add(['state', 'ready', 'read'].map((name) => live.listenerCount(name)).join() + live.farewells.size);
     if (i % 5 === 0) await expect.poll(() => sim.streaming).toBe(true);
     if (i % 3 === 0) send({ epc: EPC, payload: 'AB'.repeat(64) });
+    if (i === 0) await expect.poll(() => sent('WriteTagData_EPC_C1G2').length).toBeGreaterThan(0);
     await sleep(i % 4);
   }
   await helper.setFlows([], 'full');

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { flow, helper } from '../support/flow.mjs';
 import { EPC, NO_REPLY, OTHER, SHAPES } from '../support/rig.mjs';
 import { hex } from '../support/vectors.mjs';
@@ -41,6 +41,7 @@ describe('read', () => {
   it.each([
     [{ length: '3' }, {}, '636166'],
     [{ format: 'text' }, {}, 'café'],
+    [{ format: 'string', length: 3 }, {}, 'caf'],
     [{ format: 'buffer', address: 1, length: 2 }, { address: 9 }, Buffer.from('af')],
     [{ bank: '', address: '', length: '' }, { bank: 'USER', address: 2, length: 1 }, '66'],
     [{ length: 'job.size', lengthType: 'msg' }, { job: { size: 1 } }, '63'],
@@ -63,6 +64,51 @@ describe('write', () => {
     const { ask, tag } = await flow([{ ...write, ...settings }]);
     expect(await ask({ epc: EPC, ...msg })).toMatchObject(msg);
     expect(hex(tag.banks[3].subarray(0, 4))).toBe(held);
+  });
+
+  it.each(['LOT-99', 'LOT-9', '', 'x'.repeat(64)])(
+    'the string %j reads back as itself over a longer one',
+    async (payload) => {
+      const { ask } = await flow([
+        { ...write, format: 'string' },
+        { ...read, id: 'read', format: 'string' },
+      ]);
+      await ask({ epc: EPC, payload: 'LOT-1000' });
+      expect((await ask({ epc: EPC, payload })).error).toBeUndefined();
+      expect((await ask({ epc: EPC }, 'read')).payload).toBe(payload);
+    },
+  );
+
+  it.each(['text', 'string'])('pads a %s EPC of odd length, which is no ISO number', async (format) => {
+    const { ask, tag } = await flow([{ type: 'caen-write', target: 'epc', format }]);
+    tag.write(1, 2, '31A1');
+    expect([(await ask({ epc: EPC, payload: 'BOX-7' })).epc, tag.pc]).toEqual(['424F582D3700', '1800']);
+  });
+
+  it.each([
+    ['${CAEN_SITE}-{{lot}}', 'A{{lot}}-7'],
+    ['${{lot}}', '$7'],
+    ['x${CAEN_UNSET}', undefined],
+    ['${CAEN_UNSET}', undefined],
+    ['$(CAEN_UNSET)', undefined],
+  ])('the template %s gives %s', async (data, text) => {
+    vi.stubEnv('CAEN_SITE', 'A{{lot}}');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const { ask, tag } = await flow([{ ...write, dataType: 'template', data, format: 'text' }]);
+    const { error } = await ask({ epc: EPC, lot: 7 });
+    expect(tag.banks[3].toString().replaceAll('\0', '')).toBe(text ?? '');
+    expect(error?.message).toEqual(text ? undefined : expect.stringMatching(/CAEN_UNSET.*no environment variable/));
+  });
+
+  it.each([
+    ['epc', OTHER, 1],
+    ['reserved', password, 1],
+    ['epc', `3000${OTHER}`, 0],
+    ['user', OTHER, 0],
+  ])('at address 2 of the %s bank, %s gives %i warnings about words', async (bank, payload, count) => {
+    const { ask, logged } = await flow([{ ...write, bank, address: '2', select: 'only' }]);
+    for (let i = 0; i < 2; i++) await ask({ payload });
+    expect(logged('WARN')).toEqual(Array(count).fill(expect.stringContaining('count bytes, not words')));
   });
 
   it('gives the only tag a new EPC, which msg.epc then is', async () => {
@@ -140,6 +186,7 @@ it('shows no password in a log, a trace, a status, an error or an outgoing messa
     { id: 'set', type: 'caen-write', target: 'accessPassword' },
     { id: 'kill', type: 'caen-write', target: 'killPassword' },
     { id: 'raw', type: 'caen-write', bank: 'reserved', data: 'secret' },
+    { id: 'any', type: 'caen-write', target: '' },
     { ...read, id: 'read', length: 2 },
     { ...lock, id: 'lock' },
     { id: 'command', type: 'caen-command' },
@@ -166,9 +213,22 @@ it('shows no password in a log, a trace, a status, an error or an outgoing messa
     { command: 'G2Write', payload: { id: epc, bank: 0, address: 0, data: `${next}Z`, password: wrong } },
     'command',
   );
+  const custom = { id: epc, subCommand: 1, replyLength: 0, data: `01${next}` };
+  await ask({ command: 'CustomCommand_EPC_C1G2', payload: custom }, 'command');
+  for (const [command, payload] of [
+    ['CustomCommand_EPC_C1G2', { ...custom, data: `${next}Z` }],
+    ['CustomComand', custom],
+    ['Logn', stored],
+    ['Login', { pasword: stored }],
+  ]) {
+    await ask({ command, payload }, 'command');
+  }
+  await ask({ epc, payload: next, source: 'Source_9' }, 'set');
+  await ask({ epc, payload: next, target: 'accessPasword' }, 'any');
+  await ask({ epc, payload: next, bank: 'reservd' }, 'any');
   sim.faults.once('LockTag_EPC_C1G2', NO_REPLY);
   await ask({ epc, password: stored }, 'lock');
-  expect([out.length, caught.length]).toEqual([6, 7]);
+  expect([out.length, caught.length]).toEqual([7, 14]);
   expect(logged('INFO').join()).toContain('G2Password=********');
   expect(
     inspect([out, caught, helper.log().args, nodes.map(({ id }) => statuses(id))], {

@@ -44,8 +44,10 @@ it('needs a login for every route, and write permission for those that reach the
   const { call, port, log, sim } = await secured();
   const routes = [
     ['serial-ports'],
+    ['readers'],
     ['readers/r/live'],
     ['test', { host: '127.0.0.1', port }],
+    ['diagnose', { host: '127.0.0.1', port }],
     ['readers/r/scan', {}],
     ['readers/r/banks', { epc: EPC }],
   ];
@@ -54,11 +56,13 @@ it('needs a login for every route, and write permission for those that reach the
     for (const [path, body] of routes) all.push((await call(user, `/caen/${path}`, body)).status);
     return all;
   };
-  expect(await statuses('nobody')).toEqual([401, 401, 401, 401, 401]);
-  expect(await statuses('viewer')).toEqual([200, 200, 401, 401, 401]);
+  expect(await statuses('nobody')).toEqual(Array(7).fill(401));
+  expect(await statuses('viewer')).toEqual([200, 200, 200, 401, 401, 401, 401]);
   expect(log.commands).toEqual([]);
-  expect(await statuses('admin')).toEqual([200, 200, 200, 200, 200]);
-  expect(log.commands.filter(({ name }) => !/^(Get|Check|Inventory|ReadTag)/.test(name))).toEqual([]);
+  expect(await statuses('admin')).toEqual(Array(7).fill(200));
+  expect(
+    log.commands.filter(({ name }) => !/^(Get|Check|Inventory|Read|Query|SetSourceConfig|ResetSession)/.test(name)),
+  ).toEqual([]);
   await expect.poll(() => sim.connected).toBe(false);
 });
 

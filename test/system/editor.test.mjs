@@ -104,7 +104,7 @@ it.each(['en-US', 'it-IT', 'it'])(
       expect(meaning(after), before.type).toEqual(meaning(before));
     }
     const labels = await page.locator('.red-ui-flow-node-label').allTextContents();
-    expect(labels).toContain(locale !== 'en-US' ? 'scrivi user 0' : 'write user 0');
+    expect(labels).toContain(locale !== 'en-US' ? 'scrivi la memoria utente' : 'write user memory');
     await expect
       .poll(() => page.locator('.red-ui-flow-node-status-label').allTextContents())
       .toContain(locale !== 'en-US' ? 'connesso' : 'connected');

@@ -8,8 +8,10 @@ import type { Known } from '../../common/settings';
 import { button, el, facts, t, textOf } from '../../editor/dom';
 import type { Form } from '../../editor/form';
 import { settings } from '../settings';
+import { summaryOf } from './check';
 import { readerLabel, request } from './request';
 
+const ADDRESS = ['transport', 'host', 'port', 'serialPort', 'baudRate', 'simModel'];
 const toDbm = (milliwatts: number) => String(Math.round(100 * Math.log10(milliwatts)) / 10);
 const beside = (...children: HTMLElement[]) => el('div', { class: 'form-row caen-row' }, ...children);
 
@@ -78,53 +80,65 @@ export function addTwinWarning(form: Form): void {
   });
 }
 
+function factsOf(report: Report & { live?: boolean }): HTMLElement[] {
+  const { power, antennas } = report;
+  const rows = {
+    model: report.model,
+    serial: report.serial,
+    firmware: report.firmware,
+    regulation: report.regulation,
+    power: power && `${power} mW (${toDbm(power)} dBm)`,
+    antennas: antennas
+      .map(({ antenna, status }) => `${antenna}: ${t(`test.${status}`, { defaultValue: status })}`)
+      .join(', '),
+  };
+  return [
+    el('b', {}, t(report.live ? 'test.live' : 'test.success')),
+    facts(Object.entries(rows).map(([name, value]) => [t(`test.${name}`), value || t('test.unknown')])),
+  ];
+}
+
+/** The buttons "Test connection" and "Check this reader", which share the place for their result. */
 export function addTest(form: Form): void {
   const result = el('div', { class: 'caen-note', id: 'caen-test-result', role: 'status' });
-  const start = button('plug', t('test.button'), () => void run());
-  start.id = 'caen-test';
-  form.row('test').append(beside(el('div', {}, start)), result);
+  const test = button('plug', t('test.button'), () => void run('test', t('test.running'), factsOf));
+  const check = button('stethoscope', t('check.button'), () => void run('diagnose', t('check.running'), summaryOf));
+  test.id = 'caen-test';
+  check.id = 'caen-check';
+  check.title = t('check.hint');
+  form.row('test').append(beside(el('div', {}, test, ' ', check)), result);
 
   // A result is true of the address that it was made with.
-  const address = () =>
-    JSON.stringify(['transport', 'host', 'port', 'serialPort', 'baudRate'].map((name) => form.control(name).value));
+  const address = () => JSON.stringify(ADDRESS.map((name) => form.control(name).value));
   let tested = '';
   form.onChange(() => address() !== tested && result.replaceChildren());
 
-  function show(report: Report & { live?: boolean }): void {
-    const { power, antennas, baudRate } = report;
-    const otherRate =
-      baudRate !== undefined && settings.baudRate.input.parse(form.control('baudRate').value) !== baudRate;
-    const fixable = otherRate && !form.control('baudRate').value.startsWith('$');
-    if (fixable) set(form, 'baudRate', String(baudRate));
+  /** Gives the sentence that says so, where it has put right the baud rate in the dialog. */
+  function adopt(baudRate?: number): string {
+    const { value } = form.control('baudRate');
+    if (baudRate === undefined || settings.baudRate.input.parse(value) === baudRate || value.startsWith('$')) return '';
+    set(form, 'baudRate', String(baudRate));
     tested = address();
-    const rows = {
-      model: report.model,
-      serial: report.serial,
-      firmware: report.firmware,
-      regulation: report.regulation,
-      power: power && `${power} mW (${toDbm(power)} dBm)`,
-      antennas: antennas
-        .map(({ antenna, status }) => `${antenna}: ${t(`test.${status}`, { defaultValue: status })}`)
-        .join(', '),
-    };
-    result.replaceChildren(
-      el('b', {}, t(report.live ? 'test.live' : 'test.success'), fixable ? ` ${t('test.baudRate', { baudRate })}` : ''),
-      facts(Object.entries(rows).map(([name, value]) => [t(`test.${name}`), value || t('test.unknown')])),
-    );
+    return ` ${t('test.baudRate', { baudRate })}`;
   }
 
-  async function run(): Promise<void> {
+  async function run<T>(path: string, waiting: string, view: (answer: T) => (HTMLElement | string)[]): Promise<void> {
     const asked = (tested = address());
-    start.disabled = true;
+    const isWanted = () => test.isConnected && address() === asked;
+    test.disabled = check.disabled = true;
     result.className = 'caen-note';
-    result.textContent = t('test.running');
+    result.textContent = waiting;
     try {
-      const report = await request<Report>('test', { ...form.raw(), id: form.node.id });
-      if (start.isConnected && address() === asked) show(report);
+      const answer = await request<T & { baudRate?: number }>(path, { ...form.raw(), id: form.node.id });
+      if (isWanted()) {
+        const adopted = adopt(answer.baudRate);
+        result.replaceChildren(...view(answer));
+        result.querySelector('b')!.append(adopted);
+      }
     } catch (error) {
       result.classList.add('caen-danger');
-      if (start.isConnected && address() === asked) result.textContent = messageOf(error);
+      if (isWanted()) result.textContent = messageOf(error);
     }
-    start.disabled = false;
+    test.disabled = check.disabled = false;
   }
 }

@@ -2,6 +2,7 @@
 import { messageOf } from '../../../src/errors';
 import { button, el, option, t } from '../../editor/dom';
 import type { Live } from '../api';
+import type { RunningReader } from '../registry';
 import { BankPanel } from './banks';
 import { readerLabel, request } from './request';
 import { TagTable } from './tag-table';
@@ -80,9 +81,16 @@ class Sidebar {
     this.banks.hide();
   }
 
-  private listReaders(): void {
-    const found: [string, string][] = [];
-    RED.nodes.eachConfig((node) => void (node.type === 'caen-reader' && found.push([node.id, readerLabel(node)])));
+  private async listReaders(): Promise<void> {
+    const configs: EditorNode[] = [];
+    RED.nodes.eachConfig((node) => void (node.type === 'caen-reader' && configs.push(node)));
+    // Only the runtime knows the instances of a reader that is defined in a subflow.
+    const running = await request<RunningReader[]>('readers').catch(() => undefined);
+    if (!running && this.offered) return;
+    const found = configs.flatMap((node): [string, string][] => {
+      const instances = running?.filter(({ id, definition }) => definition === node.id && id !== node.id) ?? [];
+      return instances.length > 0 ? instances.map(({ id, name }) => [id, name]) : [[node.id, readerLabel(node)]];
+    });
     if (JSON.stringify(found) === this.offered) return;
     this.offered = JSON.stringify(found);
     const before = this.readers.value;
@@ -102,7 +110,7 @@ class Sidebar {
   }
 
   private async refresh(): Promise<void> {
-    this.listReaders();
+    await this.listReaders();
     const { path } = this;
     if (!this.readers.value) return this.showNothing(t('sidebar.noReader'));
     try {
