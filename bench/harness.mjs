@@ -41,12 +41,17 @@ export async function startNodeRed() {
     externalModules: { palette: { denyList: ['@flowfuse/*'] } },
     logging: { console: { level: 'fatal' } },
   };
-  const child = spawnNodeRed({ userDir, port, settings, stdio: 'inherit' });
-  running.push(() => (child.kill(), once(child, 'exit').then(() => rmSync(userDir, { recursive: true }))));
   const url = `http://${HOST}:${port}`;
   const sample = async (query = '') => (await fetch(`${url}/bench${query}`)).json();
   const started = async () => (await (await fetch(`${url}/flows/state`)).json()).state === 'start';
-  await until(() => started().catch(() => false), 30);
+  let child;
+  const stop = () => (child.kill(), once(child, 'exit'));
+  function start() {
+    child = spawnNodeRed({ userDir, port, settings, stdio: 'inherit' });
+    return until(() => started().catch(() => false), 30);
+  }
+  running.push(() => stop().then(() => rmSync(userDir, { recursive: true })));
+  await start();
 
   async function deploy(nodes) {
     const placed = [...nodes, { id: 'sink', type: 'bench-sink', wires: [] }].map((node) =>
@@ -66,7 +71,7 @@ export async function startNodeRed() {
     await deploy([]);
     return ((after[counter] - before[counter]) * 1000) / (after.time - before.time);
   }
-  return { deploy, sample, rate };
+  return { deploy, sample, rate, restart: () => stop().then(start) };
 }
 
 /** A reader on each port, with a continuous inventory for each of the settings. */

@@ -1,8 +1,10 @@
 // npm run bench [-- name ...]. It fails if a measure misses its bound.
 import { cpus } from 'node:os';
 import { endAll } from './harness.mjs';
-import { MEASURES } from './measures.mjs';
+import { MEASURES as READING } from './measures.mjs';
+import { outbox } from './outbox.mjs';
 
+const MEASURES = { ...READING, outbox };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(MEASURES);
 if (!names.every((name) => name in MEASURES)) throw new Error(`The measures are ${Object.keys(MEASURES).join(', ')}.`);
 

@@ -1,4 +1,5 @@
 // Nodes for the benchmark alone: the bare source that is the yardstick, a sink that counts, and a route that reports.
+const { randomUUID } = require('node:crypto');
 const v8 = require('node:v8');
 const vm = require('node:vm');
 
@@ -7,6 +8,18 @@ const collectGarbage = vm.runInNewContext('gc');
 
 module.exports = (RED) => {
   let messages = 0;
+  /** From the start of the flows to the first message at the sink. */
+  let startingAt, firstAfter;
+  RED.events.on('flows:starting', () => ([startingAt, firstAfter] = [performance.now(), undefined]));
+
+  // Sends `count` messages in all, and a further one for each that comes back, with 100 on their way at once.
+  RED.nodes.registerType('bench-feeder', function (config) {
+    RED.nodes.createNode(this, config);
+    let left = config.count;
+    const next = () => left-- > 0 && this.send({ payload: { ...config.payload, eventID: `urn:uuid:${randomUUID()}` } });
+    setImmediate(() => Array.from({ length: 100 }, next));
+    this.on('input', next);
+  });
 
   RED.nodes.registerType('bench-bare', function (config) {
     RED.nodes.createNode(this, config);
@@ -37,6 +50,7 @@ module.exports = (RED) => {
     RED.nodes.createNode(this, config);
     this.on('input', (msg, send, done) => {
       messages++;
+      firstAfter ??= performance.now() - startingAt;
       done();
     });
   });
@@ -49,7 +63,11 @@ module.exports = (RED) => {
     });
     if (request.query.gc) [1, 2].forEach(() => collectGarbage());
     const { user, system } = process.cpuUsage();
-    const memory = { heap: process.memoryUsage().heapUsed, peakRss: process.resourceUsage().maxRSS * 1024 };
-    response.json({ ...totals, ...memory, messages, time: performance.now(), cpu: (user + system) / 1000 });
+    const memory = {
+      heap: process.memoryUsage().heapUsed,
+      rss: process.memoryUsage.rss(),
+      peakRss: process.resourceUsage().maxRSS * 1024,
+    };
+    response.json({ ...totals, ...memory, messages, firstAfter, time: performance.now(), cpu: (user + system) / 1000 });
   });
 };
