@@ -14,8 +14,9 @@ const pass = { id: 'bench', direction: 'out', end: Date.now(), tags };
 const payload = alone(eventOf(pass, { readPoint: 'urn:epc:id:sgln:9521141.00001.door1' }).event);
 const box = (...to) => ({ id: 'box', type: 'caen-outbox', timeout: 3_600_000, wires: [to] });
 
-/** V8 gives back what the start or a burst of work took only after some quiet. */
+/** V8 gives back the room that a burst of work took only after a collection and some quiet. */
 async function settledMemory(red) {
+  await red.sample('?gc=1');
   await sleep(SETTLE_MS);
   return (await red.sample('?gc=1')).rss / 1e6;
 }

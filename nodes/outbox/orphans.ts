@@ -18,7 +18,7 @@ export async function orphans(RED: NodeAPI, tidy = false): Promise<Orphan[]> {
     const id = part.slice(OUTBOX.length);
     if (!part.startsWith(OUTBOX) || (tidy && flows !== store.flows) || isInFlows(RED, id)) continue;
     await store.alone(async (database) => {
-      const ledger = await Ledger.of(database, part);
+      const ledger = new Ledger(database, part);
       const { name, waiting, refused } = ledger.totals;
       const left = [...(await ledger.page('waiting', 0, 1)), ...(await ledger.page('refused', 0, 1))];
       if (left.length > 0) found.push({ id, name, waiting, refused });

@@ -122,8 +122,9 @@ export class Database {
     }
   }
 
-  async get(part: string, key: string): Promise<unknown> {
-    const text = await this.level.get(keyOf(part, key));
+  /** One key is nearly always in memory, and found faster than a thread could be woken for it. */
+  get(part: string, key: string): unknown {
+    const text = this.level.getSync(keyOf(part, key));
     return text === undefined ? undefined : JSON.parse(text);
   }
 
@@ -153,7 +154,7 @@ export class Database {
     }
     batch.del(keyOf(COUNTER, padded(this.writes))).put(keyOf(COUNTER, padded(this.writes + 1)), '');
     await batch.write({ sync: true });
-    await noteWrites(this.folder, ++this.writes);
+    noteWrites(this.folder, ++this.writes);
   }
 
   /** Empties the parts, and takes them off the list. */

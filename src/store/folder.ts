@@ -1,5 +1,6 @@
 // The two small files that stand beside LevelDB's own folder, and can be read without it.
-import { readdir, readFile, rename, open, writeFile } from 'node:fs/promises';
+import { writeFileSync } from 'node:fs';
+import { readdir, readFile, rename, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isRecord } from '../input';
 import { damaged, storeFailed, unlessMissing } from './failure';
@@ -67,4 +68,4 @@ export const resetWrites = (folder: string, count: number) => replace(folder, WR
 
 /** Not synced: a count that lags after a power cut does no harm, and it is never ahead. */
 export const noteWrites = (folder: string, count: number) =>
-  writeFile(join(folder, WRITES), padded(count), { flag: 'r+' });
+  writeFileSync(join(folder, WRITES), padded(count), { flag: 'r+' });

@@ -69,7 +69,7 @@ export class Part<T> implements User {
   async update<New extends T>(key: string, change: (old: T | undefined) => New): Promise<New> {
     const outcome = await this.watched(
       this.inOrder().alone(async (database) => {
-        const old = (await database.get(this.name, key)) as T | undefined;
+        const old = database.get(this.name, key) as T | undefined;
         let value: New;
         try {
           value = change(old);

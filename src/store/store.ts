@@ -13,6 +13,8 @@ export interface Pace {
   lingerMs: number;
 }
 
+type Work<T> = (database: Database) => T | Promise<T>;
+
 export interface User {
   /** Writes the changes that could wait. */
   flush(): void;
@@ -51,7 +53,7 @@ export class Store {
   }
 
   /** A part that was never written is empty, and saying so takes neither LevelDB nor a sound store. */
-  read<T>(part: string, look: (database: Database) => Promise<T>): Promise<T | undefined> {
+  read<T>(part: string, look: Work<T>): Promise<T | undefined> {
     return this.inTurn(async () => (part in (await this.listed()) ? this.using(look) : undefined));
   }
 
@@ -73,7 +75,7 @@ export class Store {
   }
 
   /** Nothing else is read or written until the work has ended. */
-  alone<T>(work: (database: Database) => Promise<T>): Promise<T> {
+  alone<T>(work: Work<T>): Promise<T> {
     return this.inTurn(() => this.using(work));
   }
 
@@ -108,10 +110,10 @@ export class Store {
     const parts = await readParts(this.folder).catch(() => null);
     if (parts === undefined && this.knownWrites === 0) return {};
     // Opening it gives the proper error, or mends it where the user has asked for a salvage.
-    return parts ?? this.using((database) => Promise.resolve(database.parts));
+    return parts ?? this.using((database) => database.parts);
   }
 
-  private async using<T>(work: (database: Database) => Promise<T>): Promise<T> {
+  private async using<T>(work: Work<T>): Promise<T> {
     try {
       if (this.fault) throw this.fault;
       this.database ??= await Database.open(this.folder, this.knownWrites, this.tell);

@@ -33,17 +33,15 @@ const PAGE = 500;
 const slot = (shelf: string, number: number) => `${shelf}/${padded(number)}`;
 
 export class Ledger {
+  readonly totals: Totals;
   private readonly edits: Edit[] = [];
   private readonly newKeys = new Set<string>();
 
-  private constructor(
+  constructor(
     private readonly database: Database,
     private readonly part: string,
-    readonly totals: Totals,
-  ) {}
-
-  static async of(database: Database, part: string): Promise<Ledger> {
-    return new Ledger(database, part, { ...NO_TOTALS, ...((await database.get(part, TOTALS)) as Totals) });
+  ) {
+    this.totals = { ...NO_TOTALS, ...(database.get(part, TOTALS) as Totals) };
   }
 
   /** Oldest first, from behind the number `after`. */
@@ -63,8 +61,15 @@ export class Ledger {
     }
   }
 
-  async has(shelf: Shelf, number: number): Promise<boolean> {
-    return (await this.database.get(this.part, slot(shelf, number))) !== undefined;
+  at(shelf: Shelf, number: number): Letter | undefined {
+    return this.database.get(this.part, slot(shelf, number)) as Letter | undefined;
+  }
+
+  /** Mostly it has the very next number, which is far quicker to look up than a range. */
+  async firstWaiting(after: number): Promise<Numbered | undefined> {
+    const letter = this.at('waiting', after + 1);
+    if (letter) return [after + 1, letter];
+    return after + 1 < this.totals.next ? (await this.page('waiting', after, 1))[0] : undefined;
   }
 
   put(shelf: Shelf, letter: Letter): void {
@@ -77,14 +82,14 @@ export class Ledger {
     this.totals[shelf] = Math.max(0, this.totals[shelf] - 1);
   }
 
-  async knows(key: string): Promise<boolean> {
-    return this.newKeys.has(key) || (await this.database.get(this.part, `key/${key}`)) !== undefined;
+  knows(key: string): boolean {
+    return this.newKeys.has(key) || this.database.get(this.part, `key/${key}`) !== undefined;
   }
 
   /** Each new key pushes the oldest out, so the store does not grow for ever. */
-  async remember(key: string): Promise<void> {
+  remember(key: string): void {
     const place = slot('ring', this.totals.keys % REMEMBERED_KEYS);
-    const oldest = this.totals.keys++ >= REMEMBERED_KEYS && (await this.database.get(this.part, place));
+    const oldest = this.totals.keys++ >= REMEMBERED_KEYS && this.database.get(this.part, place);
     if (typeof oldest === 'string') this.set(`key/${oldest}`, undefined);
     this.set(place, key);
     this.set(`key/${key}`, 1);

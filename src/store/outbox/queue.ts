@@ -10,7 +10,7 @@ interface Arrival {
   admission?: Admission;
 }
 
-type Work<Result> = (ledger: Ledger, ledgerOf: (id: string) => Promise<Ledger>) => Promise<Result>;
+type Work<Result> = (ledger: Ledger, ledgerOf: (id: string) => Ledger) => Result | Promise<Result>;
 
 export class Queue {
   /** As of the last transaction. */
@@ -31,9 +31,9 @@ export class Queue {
     if (!this.arrivals) {
       const list: Arrival[] = [];
       const seal = () => this.arrivals?.list === list && (this.arrivals = undefined);
-      const admit = async (ledger: Ledger) => {
+      const admit = (ledger: Ledger) => {
         seal();
-        for (const arrival of list) arrival.admission = await this.admit(ledger, arrival);
+        for (const arrival of list) arrival.admission = this.admit(ledger, arrival);
       };
       this.arrivals = { list, written: this.transact(admit, { create: true }).finally(seal) };
     }
@@ -47,11 +47,11 @@ export class Queue {
   next(settled?: Numbered): Promise<Numbered | undefined> {
     return this.transact(
       async (ledger) => {
-        if (settled && (await ledger.has('waiting', settled[0]))) {
+        if (settled && ledger.at('waiting', settled[0])) {
           ledger.take('waiting', settled[0]);
           if (settled[1].refusal) ledger.put('refused', settled[1]);
         }
-        const [first] = await ledger.page('waiting', settled?.[0] ?? this.passed, 1);
+        const first = await ledger.firstWaiting(settled?.[0] ?? this.passed);
         // Only a salvaged store has totals that differ from its letters.
         ledger.totals.waiting = first ? Math.max(1, ledger.totals.waiting) : 0;
         return first;
@@ -86,10 +86,10 @@ export class Queue {
     return count;
   }
 
-  private async admit(ledger: Ledger, { letter, unique }: Arrival): Promise<Admission> {
-    if (unique && (await ledger.knows(letter.key))) return 'repeat';
+  private admit(ledger: Ledger, { letter, unique }: Arrival): Admission {
+    if (unique && ledger.knows(letter.key)) return 'repeat';
     if (ledger.totals.waiting + ledger.totals.refused >= this.limit) return 'full';
-    if (unique) await ledger.remember(letter.key);
+    if (unique) ledger.remember(letter.key);
     ledger.put('waiting', letter);
     return 'stored';
   }
@@ -104,7 +104,7 @@ export class Queue {
     let [count, after] = [0, 0];
     let end: number | undefined;
     const takePage: Work<boolean> = async (ledger, ledgerOf) => {
-      const source = from === undefined ? ledger : await ledgerOf(from);
+      const source = from === undefined ? ledger : ledgerOf(from);
       end ??= source.totals.next;
       const page = (await source.page(shelf, after)).filter(([number]) => number < end!);
       for (const [number, letter] of page) {
@@ -122,12 +122,12 @@ export class Queue {
 
   private transact<Result>(work: Work<Result>, options?: { create?: boolean; unheard?: boolean }) {
     return this.part.transact(async (database, write) => {
-      const ledger = await Ledger.of(database, this.part.name);
+      const ledger = new Ledger(database, this.part.name);
       ledger.totals.name = this.name;
       if (!this.checked) await ledger.skipUsedNumbers();
       const ledgers = [ledger];
-      const result = await work(ledger, async (id) => {
-        ledgers.push(await Ledger.of(database, OUTBOX + id));
+      const result = await work(ledger, (id) => {
+        ledgers.push(new Ledger(database, OUTBOX + id));
         return ledgers.at(-1)!;
       });
       const edits = ledgers.flatMap((each) => each.closing());
