@@ -55,13 +55,19 @@ it('delivers 10,000 events of three sites in order, while each part is stopped a
   const waiting = async ({ red }) => (await (await fetch(`${red.url}/events`)).json()).waiting;
   // With no collector yet, so that each site's count shows when all are stored.
   for (const [i, count] of Object.values(SITES).entries()) {
-    await sites[i].red.post('/events', Array.from({ length: count }, (_, n) => ({ n })));
+    await sites[i].red.post(
+      '/events',
+      Array.from({ length: count }, (_, n) => ({ n })),
+    );
     await expect.poll(() => waiting(sites[i]), SOON).toBe(count);
   }
   const collector = await restartable(collectorFlows(broker.port, file));
 
   // Each outage comes while events are on their way.
-  for (const [part, signal] of [sites[0], collector, broker].flatMap((each) => [[each, 'SIGKILL'], [each, 'SIGTERM']])) {
+  for (const [part, signal] of [sites[0], collector, broker].flatMap((each) => [
+    [each, 'SIGKILL'],
+    [each, 'SIGTERM'],
+  ])) {
     const ours = () => received().filter((line) => line.includes('site-a')).length;
     const before = ours();
     await expect.poll(ours, SOON).toBeGreaterThan(before + 100);
