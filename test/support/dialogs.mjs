@@ -31,6 +31,8 @@ export const ODD_NODES = [
   { type: 'caen-epc', direction: 'encode' },
   { type: 'caen-portal', expected: '80614141123458\t3' },
   { type: 'caen-simulator', action: 'pass' },
+  { type: 'caen-outbox', timeout: 5000, keyProperty: 'payload.id' },
+  { type: 'caen-epcis', readPoint: '9521141000014 door1', bizStep: 'packing', allowEmpty: 'true' },
 ].map((node, i) => ({ id: `n${i}`, z: 'odd', reader: 'odd-reader', x: 200, y: 40 + 50 * i, wires: [], ...node }));
 
 export const ODD_FLOW = [
