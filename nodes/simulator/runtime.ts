@@ -6,7 +6,8 @@ import type { Recording } from '../../src/simulator/recording/recording';
 import { pathOf } from '../common/paths';
 import { defineReaderNode, type Message, type Send } from '../common/node';
 import type { Values } from '../common/settings';
-import { settings, tagList } from './settings';
+import { settings } from './settings';
+import { epcOfLabel, tagList } from './tag-list';
 
 type Settings = Values<typeof settings>;
 
@@ -19,7 +20,7 @@ const afiByte: Input<number> = {
 };
 
 /** A number in the payload is an inject node's timestamp, and names no tag. */
-function tagsOf({ epc }: Settings, { payload, tid, afi }: Message): TagSpec[] | undefined {
+function tagsOf({ epc, companyPrefixLength }: Settings, { payload, tid, afi }: Message): TagSpec[] | undefined {
   const given = isRecord(payload)
     ? payload.epc
     : typeof payload === 'object' || typeof payload === 'string'
@@ -27,7 +28,7 @@ function tagsOf({ epc }: Settings, { payload, tid, afi }: Message): TagSpec[] | 
       : undefined;
   const epcs = epc ?? checkOptional('payload', tagList, given);
   return epcs?.map((each) => ({
-    epc: each,
+    epc: each.label && companyPrefixLength ? epcOfLabel(each.label, companyPrefixLength) : each.epc,
     tid: epcs.length === 1 ? checkOptional('tid', epcWords, tid) : undefined,
     afi: checkOptional('afi', afiByte, afi),
   }));

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { decodeEpc } from '../../src';
 import { hasReleasedFields } from '../support/contract.mjs';
 import { load } from '../support/flow.mjs';
 import { EPC, OTHER } from '../support/rig.mjs';
@@ -20,7 +21,29 @@ it('adds a tag at a level, and with an AFI', async () => {
   expect(Math.abs(payload[0].rssi + 70)).toBeLessThanOrEqual(3);
 });
 
+it('takes tags as GS1 text', async () => {
+  const { ask } = await simulated();
+  const added = async (payload, more) => (await ask({ action: 'add', payload, ...more })).tags;
+  const forms = [
+    '(01)80614141123458(21)6789',
+    '(21)6789(10)L42(01)80614141123458',
+    'https://example.com/01/80614141123458/21/6789?17=271231',
+    ']d2018061414112345810L42\x1d216789',
+  ];
+  const unfiltered = EPC.replace('3074', '3014');
+  expect(await added(`${EPC}, ${OTHER}; ${forms.join('\r\n')}, ${forms[0]}`)).toEqual([
+    EPC,
+    OTHER,
+    ...Array(5).fill(unfiltered),
+  ]);
+  const uris = async (...args) => (await added(...args)).map((epc) => decodeEpc(epc).tagUri);
+  expect(await uris('(01)80614141123458(21)A,BEEF')).toEqual(['urn:epc:tag:sgtin-198:0.0614141.812345.A,BEEF']);
+  expect(await uris(forms[0], { companyPrefixLength: 9 })).toEqual(['urn:epc:tag:sgtin-96:0.061414112.8345.6789']);
+  expect((await ask({ action: 'remove', payload: forms[2] })).tags).toEqual([unfiltered]);
+});
+
 it.each([
+  [{ action: 'add', payload: '(01)80614141123459(21)1' }, 'check digit'],
   [{ action: 'add', antennas: '1, 2' }, 'antennas must be from 0 to 1 on this simulated model'],
   [{ action: 'pass', to: 3 }, 'to must be from 0 to 1'],
   [{ action: 'input', pin: 4, payload: true }, 'pin must be from 0 to 3'],
@@ -57,6 +80,24 @@ describe('a recording', () => {
       hasReleasedFields('played', answer);
     }
     await expect.poll(() => heard(side)).toEqual(messages.flatMap(() => ONCE));
+  });
+
+  it("plays once from the reader's setting with no other tags, and again on request", async () => {
+    const { ask, side } = await simulated(continuous, { simRecording: fileOf(TEXT), simTags: 8 });
+    await expect.poll(() => heard(side)).toEqual(ONCE);
+    await ask({ action: 'play', payload: Date.now() });
+    await expect.poll(() => heard(side)).toEqual([...ONCE, ...ONCE]);
+  });
+
+  it.each([
+    [() => fileOf(`${TEXT}soap`), 'Line 3'],
+    [() => join(scratchFolder(), 'none'), 'no such file'],
+  ])("reports a fault in the reader's recording until another plays (%#)", async (file, cause) => {
+    const { ask, caught, status } = await simulated(continuous, { simRecording: file() });
+    await expect.poll(() => caught.find(({ error }) => error.source.id === 'i')?.error.message).toContain(cause);
+    expect(status('i')).toMatchObject({ fill: 'red', text: 'INVALID_INPUT' });
+    await ask({ action: 'play', payload: READS });
+    await expect.poll(() => status('i').fill).not.toBe('red');
   });
 
   it('names a bad line to a Catch node, and shows it in the status', async () => {
