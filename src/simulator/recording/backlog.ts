@@ -3,7 +3,8 @@ import type { RecordedRead } from './entry';
 
 /** A stream that stays away for longer has been stopped, and not paused for commands. It misses the reads in between. */
 const PAUSE_MS = 2000;
-const MAX_READS = 100_000;
+/** Many seconds of the fastest physical reader. */
+const MAX_READS = 40_000;
 
 export class Backlog {
   private readonly reads: RecordedRead[] = [];

@@ -65,7 +65,7 @@ export async function* csvLines(head: string, rest: AsyncIterable<string>): Asyn
   // Impinj's ItemTest writes its header as a comment with commas, and its rows with the list separator of Windows.
   const isItemTest = /^\W*\/\/\s*Timestamp/.test(lines[above - 1]!);
   const rows = lines.slice(above).filter((line) => /\w/.test(line) && !COMMENT.test(line));
-  const delimiter = delimiterOf(rows[0] ?? '');
+  const delimiter = delimiterOf(COMMENT.test(lines[above - 1]!) ? (rows[0] ?? '') : lines[above - 1]!);
   // CAEN counts antennas from 0 to 3, and most other makers from 1.
   const antennas = new Set(rows.map((row) => antennaIn(row.split(delimiter)[header.antenna ?? -1])));
   const firstAntenna = isItemTest || (antennas.has('4') && !antennas.has('0')) ? 1 : 0;
@@ -105,6 +105,7 @@ export async function* csvLines(head: string, rest: AsyncIterable<string>): Asyn
     const value: Record<string, unknown> = Object.fromEntries(header.columns.map(([name, i]) => [name, record[i]]));
     value.time = timeIn(record[header.time] ?? '', header.unit, line);
     const antenna = antennaIn(value.antenna as string | undefined);
+    if (value.epc && value.antenna === '') throw badLine(line, 'Its antenna is empty.');
     if (antenna) value.antenna = Number(antenna) - firstAntenna;
     yield { line, value };
   }

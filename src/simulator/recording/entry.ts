@@ -32,9 +32,8 @@ export type Limits = Pick<Habits, 'antennas' | 'pins'>;
 
 export const badLine = (line: number, cause: string) => invalid(`Line ${line}: ${cause}`);
 
-export const NO_TIME =
-  'A line must be a read, { time, epc, antenna, rssi }, or an input change, { time, pin, level }. ' +
-  "For a pin, put a change node before the file node, as the example 'Record and replay' does.";
+export const LINE_FORMS =
+  'A line must be a read, { time, epc, antenna, rssi }, or an input change, { time, pin, level }.';
 
 const dBm: Input<number> = {
   kind: 'decimal',
@@ -73,10 +72,10 @@ export function entryReader(limits: Limits): (value: unknown) => Entry[] {
   const [antenna, pin] = [upTo(limits.antennas, 'antennas'), upTo(limits.pins, 'pins')];
   return function entriesOf(value): Entry[] {
     if (Array.isArray(value)) return value.flatMap(entriesOf);
-    if (!isRecord(value)) throw invalid(NO_TIME);
+    if (!isRecord(value)) throw invalid(LINE_FORMS);
     // A whole message has its reads in the payload, and a pin's message has its level there.
     if (typeof value.payload === 'object' && value.payload !== null) return entriesOf(value.payload);
-    if (isBlank(value.epc) && isBlank(value.pin)) throw invalid(`It has no epc and no pin. ${NO_TIME}`);
+    if (isBlank(value.epc) && isBlank(value.pin)) throw invalid(`It has no epc and no pin. ${LINE_FORMS}`);
     const time = check('time', moment, value.time);
     if (isBlank(value.epc)) {
       return [

@@ -1,9 +1,10 @@
 // JSON lines. A file node may also save lists, or leave out the line ends, so this looks for each object by its braces.
-import { badLine, NO_TIME, type Line } from './entry';
+import { badLine, LINE_FORMS, type Line } from './entry';
 
 const MAX_OBJECT_SIZE = 16_000_000;
 const BETWEEN_OBJECTS = ' \t\r\n,[]';
 const BROKEN = 'It is not whole JSON. Mend the line, or delete it.';
+const BARE_LEVEL = `${LINE_FORMS} For a pin, put a change node before the file node, as the example "Record and replay" does.`;
 
 function parsed(line: number, text: string): Line {
   try {
@@ -30,7 +31,7 @@ export async function* jsonLines(chunks: AsyncIterable<string>): AsyncGenerator<
       } else if (char === '{') {
         if (depth++ === 0) [start, firstLine] = [at, line];
       } else if (depth === 0) {
-        if (!BETWEEN_OBJECTS.includes(char)) throw badLine(line, NO_TIME);
+        if (!BETWEEN_OBJECTS.includes(char)) throw badLine(line, 'tf'.includes(char) ? BARE_LEVEL : LINE_FORMS);
       } else if (char === '"') {
         inString = true;
       } else if (char === '}' && --depth === 0) {

@@ -29,7 +29,9 @@ export const moment: Input<number> = {
   kind: 'other',
   needs: 'a number of ms, or a time such as 2025-10-20T14:25:39.245',
   parse(value) {
-    if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
+    // A fraction of this size is a time in seconds since 1970, which would play a thousand times too fast.
+    if (typeof value === 'number')
+      return Number.isFinite(value) && !(value % 1 && value > 1e9 && value < 4e9) ? value : undefined;
     const text = typeof value === 'string' && value.length < 100 ? value.trim() : '';
     return numberIn(text) ?? clockIn(text);
   },

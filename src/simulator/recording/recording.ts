@@ -5,6 +5,8 @@ import { resolve } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { invalid, messageOf } from '../../errors';
+import { hexOf } from '../../protocol/frames';
+import { markedEncoding } from '../../tables/encoding';
 import { csvLines } from './csv';
 import { badLine, entryReader, type Entry, type Limits, type Line } from './entry';
 import { jsonLines } from './json';
@@ -15,6 +17,7 @@ export type Recording = string | Uint8Array | readonly unknown[];
 const HEAD_SIZE = 64_000;
 /** A line whose time lies further back than this begins a new run, or follows a step of the clock. */
 const DISORDER_MS = 1000;
+const WORKBOOK = /^(504B0304|D0CF11E0)/;
 const CAUSES: Record<string, string> = {
   ENOENT: 'There is no such file.',
   EACCES: 'This user may not read it.',
@@ -27,7 +30,8 @@ async function* bytesOf(file: string | Uint8Array): AsyncGenerator<Uint8Array> {
   const stats = await stat(file);
   if (!stats.isFile()) throw invalid('It is not a file.');
   // What is added from now on is left out: a flow that records its own replay would never end.
-  if (stats.size > 0) yield* createReadStream(file, { end: stats.size - 1 }) as AsyncIterable<Buffer>;
+  if (stats.size === 0) return;
+  for await (const chunk of createReadStream(file, { end: stats.size - 1 })) yield chunk as Buffer;
 }
 
 async function* unpacked(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -49,8 +53,9 @@ async function* unpacked(chunks: AsyncGenerator<Uint8Array>): AsyncGenerator<Uin
 async function* textOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   let decoder;
   for await (const chunk of chunks) {
-    const [a, b] = chunk;
-    decoder ??= new TextDecoder(a === 0xfe || a === 0 ? 'utf-16be' : a === 0xff || b === 0 ? 'utf-16le' : 'utf-8');
+    if (!decoder && WORKBOOK.test(hexOf(Buffer.from(chunk.subarray(0, 4)))))
+      throw invalid('It is a workbook or a zip file. Save it as CSV.');
+    decoder ??= new TextDecoder(markedEncoding(chunk) ?? 'utf-8');
     yield decoder.decode(chunk, { stream: true });
   }
 }
