@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { built } from './built.mjs';
 import { measureDirection } from './door-model.mjs';
 import { HOST, inventories, median, sleep, startLoad, startNodeRed, until } from './harness.mjs';
+import { simulator } from './simulator.mjs';
 import { portal, portalHeap } from './tracking.mjs';
 
 const { Reader } = built('index');
@@ -153,6 +154,8 @@ export const MEASURES = {
 
   portal,
   portalHeap,
+
+  simulator,
 
   direction() {
     const library = { ...built('index'), ...built('simulator/random') };
