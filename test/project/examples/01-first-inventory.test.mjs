@@ -1,15 +1,14 @@
 import { expect, it } from 'vitest';
-import { deployed, plays } from '../../support/examples.mjs';
+import { onEachModel, plays } from '../../support/examples.mjs';
 import { example, startNodeRed, watch } from '../../support/node-red.mjs';
 
-plays(['01'], async (flows) => {
-  const { of, status, click } = await deployed(flows);
+plays(['01'], (original) => onEachModel(original, async ({ of, status, click, flows }) => {
   await expect.poll(() => of('tag read')[0]).toMatchObject({ reader: 'Reader 1', gs1: { scheme: 'sgtin-96' } });
   const inventory = flows.find(({ type }) => type === 'caen-inventory').id;
   await expect.poll(() => status[inventory].text).toMatch(/^\d reads?\/s$/);
   await click('stop');
   await expect.poll(() => status[inventory].text).toBe('stopped');
-});
+}));
 
 it("words a status that holds a number in the runtime's language", async () => {
   const flows = example('01');

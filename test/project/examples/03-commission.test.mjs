@@ -1,8 +1,7 @@
 import { expect } from 'vitest';
-import { deployed, GTIN, plays } from '../../support/examples.mjs';
+import { GTIN, onEachModel, plays } from '../../support/examples.mjs';
 
-plays(['03'], async (flows) => {
-  const { of, click, red } = await deployed(flows);
+plays(['03'], (example) => onEachModel(example, async ({ of, click, red, flows }) => {
   for (const count of [1, 2]) {
     await click('place a blank tag');
     await click('GTIN and serial');
@@ -15,4 +14,4 @@ plays(['03'], async (flows) => {
   expect((await (await red.post(`/caen/readers/${reader}/banks`, first)).json()).reserved).toEqual({
     error: 'TAG_LOCKED',
   });
-});
+}));

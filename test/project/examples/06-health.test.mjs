@@ -1,11 +1,11 @@
 import { expect } from 'vitest';
-import { deployed, LONG, plays } from '../../support/examples.mjs';
+import { MODELS } from '../../../src/simulator/models';
+import { LONG, onEachModel, plays } from '../../support/examples.mjs';
 
-plays(['06'], async (flows) => {
-  const { of, click } = await deployed(flows);
+plays(['06'], (example) => onEachModel(example, async ({ of, click }, model) => {
   await expect
     .poll(() => [of('health'), of('counters'), of('antenna 0')])
-    .toMatchObject([[{ firmware: '1.0.0', power: 500 }], [{ state: 'connected' }], ['good']]);
+    .toMatchObject([[{ firmware: '1.0.0', power: MODELS[model].power.initial }], [{ state: 'connected' }], ['good']]);
   await click('pull the cable');
   await expect.poll(() => of('link').slice(-2), LONG).toEqual(['disconnected', 'connected']);
-});
+}));
