@@ -36,8 +36,6 @@ for (const [type, runtime] of Object.entries(manifest['node-red'].nodes)) {
     target: 'es2022',
     minify: true,
     define,
-    alias: { 'csv-parse/sync': 'csv-parse/browser/esm/sync' },
-    external: ['node:*', 'read-excel-file/*'],
   });
   const parts = [
     type === 'caen-reader' ? `<style>${style}</style>` : '',

@@ -62,6 +62,8 @@ export function startOnce(context: Context, source: SourceWatch): Handler {
   return async (msg, send) => {
     const plan = planOf(context.settingsFor(msg));
     const { settings } = plan;
+    const { waiting } = messages;
+    if (waiting) await waiting;
     if (settings.output === 'presence' && msg.action === 'reset') return views.clear();
     if (settings.output === 'presence' && msg.action === 'snapshot') {
       if (![...views.values()].some(({ looked }) => looked))

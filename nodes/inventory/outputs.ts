@@ -31,7 +31,7 @@ function readOutput(context: Context): Output {
       settings = given;
       return () => undefined;
     },
-    read: (read) => context.node.send(messages.ofRead(read, settings)),
+    read: (read) => messages.sendRead(read, settings),
   };
 }
 
@@ -46,7 +46,7 @@ function listOutput(context: Context): Output {
       const started = sentAt;
       const send = () => {
         sentAt = subscription.listened;
-        context.node.send(messages.ofList(tally.take(), settings));
+        messages.sendList(tally.take(), settings);
       };
       // An empty list says that the field is empty, so it waits for proof that the link was alive.
       let proving = false;
@@ -75,7 +75,7 @@ function presenceOutput(context: Context): Output {
   const messages = new Messages(context);
   const overflow = overflowWarning(context.node);
   let { settings } = context;
-  const fresh = () => new Presence(settings, (event) => context.node.send(messages.ofRead(event, settings)));
+  const fresh = () => new Presence(settings, (event) => messages.sendRead(event, settings));
   let presence = fresh();
   let running: Subscription | undefined;
   /** Where the clock stood when it last forgot its tags. */
@@ -117,7 +117,8 @@ function presenceOutput(context: Context): Output {
         return presence.size;
       },
       snapshot(msg, send) {
-        const answer = () => send(messages.answer(msg, presence.snapshot(), settings));
+        const reply = () => send(messages.answer(msg, presence.snapshot(), settings));
+        const answer = () => messages.waiting?.then(reply) ?? reply();
         const hasListened = offset + source.listened > freshAt;
         if (presence.size > 0 || (hasListened && !running)) return answer();
         if (!running) throw notListened('Send it the action "start".');

@@ -1,6 +1,5 @@
 // What both modes of the inventory node do with a read: filter it, name it, and wrap it in a message.
 import { CaenError, invalid } from '../../src/errors';
-import { withIdentity } from '../../src/identity/decode';
 import { inventoryRequest } from '../../src/reader/inventory';
 import type { StreamOptions } from '../../src/reader/streams/streams';
 import { filterOf } from '../../src/tracking/filter';
@@ -8,6 +7,7 @@ import type { TagRead } from '../../src/tracking/read';
 import type { Message, ReaderContext } from '../common/node';
 import type { Values } from '../common/settings';
 import { topicOf } from '../common/topic';
+import { Namer } from '../items/naming';
 import type { settings } from './settings';
 
 export type Settings = Values<typeof settings>;
@@ -37,14 +37,30 @@ export const notListened = (advice: string) =>
 
 export class Messages {
   private readonly topic?: (view: object) => string;
+  private readonly namer: Namer;
 
   constructor(private readonly context: Context) {
     this.topic = topicOf(context.settings.topic);
+    this.namer = new Namer(context, context.reader, context.settings.text);
+  }
+
+  /** Undefined, unless the table of items is still being read. */
+  get waiting(): Promise<void> | undefined {
+    return this.namer.ready ? undefined : new Promise((resolve) => this.namer.whenReady(resolve));
+  }
+
+  sendRead(read: TagRead, settings: Settings): void {
+    if (this.namer.ready) this.context.node.send(this.ofRead(read, settings));
+    else this.namer.whenReady(() => this.context.node.send(this.ofRead(read, settings)));
+  }
+
+  sendList(list: TagRead[], settings: Settings): void {
+    this.namer.whenReady(() => this.context.node.send(this.ofList(list, settings)));
   }
 
   /** For a read or a presence event. */
   ofRead(read: TagRead, { gs1 }: Settings): Message {
-    if (gs1) withIdentity(read);
+    this.namer.name(read, gs1);
     return this.topic ? { payload: read, topic: this.topic(read) } : { payload: read };
   }
 
@@ -56,8 +72,8 @@ export class Messages {
     return Object.assign(msg, this.ofList(list, settings));
   }
 
-  ofList(list: TagRead[], { gs1, source }: Settings): Message {
-    if (gs1) list.forEach(withIdentity);
+  private ofList(list: TagRead[], { gs1, source }: Settings): Message {
+    for (const tag of list) this.namer.name(tag, gs1);
     return { payload: list, ...(this.topic && { topic: this.topic({ reader: this.context.reader.name, source }) }) };
   }
 }

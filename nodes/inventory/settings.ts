@@ -4,6 +4,7 @@ import { PRESENCE_DEFAULTS } from '../../src/tracking/read';
 import { is, type Known, type Table } from '../common/settings';
 import { antennaList, duration, maskSettings } from '../common/tag-settings';
 import { template } from '../common/template';
+import { itemsSetting } from '../items/setting';
 
 const continuous = is('mode', 'continuous');
 const presence = is('output', 'presence');
@@ -26,11 +27,13 @@ export const settings = {
   duration: { ...duration(1), fixed: true, typed: true, when: is('mode', 'once') },
   lostAfter: { ...duration(10), default: PRESENCE_DEFAULTS.lostAfter, fixed: true, when: presence },
   source: { input: sourceName, default: 'Source_0', blank: true, icon: 'podcast' },
+  items: itemsSetting,
   topic: { input: template, fixed: true, icon: 'tasks' },
   autoStart: { input: boolean, default: true, fixed: true, when: continuous },
   rssi: { input: boolean, default: true },
   tid: off,
   gs1: off,
+  text: { ...off, fixed: true, more: true },
   minReads: { input: integer(1, 10_000), default: 1, fixed: true, when: presence, more: true, icon: 'check' },
   reportMoves: { ...off, fixed: true, when: presence, more: true },
   forgetOnStop: { ...off, fixed: true, when: (known: Known) => continuous(known) && presence(known), more: true },

@@ -30,6 +30,10 @@ export class Namer {
     return this.items ? this.items.name(tag) : tag;
   }
 
+  get ready(): boolean {
+    return this.items?.ready ?? true;
+  }
+
   /** At once, unless the table is still being read. */
   whenReady(step: () => void): void {
     if (this.items) this.items.whenReady(step);

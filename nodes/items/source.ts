@@ -13,6 +13,8 @@ type Settings = Values<typeof settings>;
 
 /** A file is polled, because a network share sends no notice of a change. */
 const POLL_MS = 500;
+/** Nodes hold their messages until the file has been read, and a share that is down may never answer. */
+const FIRST_READ_MS = 20_000;
 
 function pastedTable({ table, quantityColumn }: Settings): ItemTable {
   if (table === undefined) throw invalid('table is missing. Paste a table, or give the path of a file.');
@@ -71,6 +73,8 @@ export class ItemSource extends EventEmitter<{ settled: [changed: boolean] }> {
     const origin = JSON.stringify([path, values.quantityColumn, values.codePage]);
     if (kept.origin !== origin) Object.assign(kept, { origin, stamp: undefined, table: undefined });
     this.table = kept.table;
+    const late = invalid(`${path} has not been read after ${FIRST_READ_MS / 1000} s. It is used as soon as it has.`);
+    setTimeout(() => this.ready || this.fail(late), FIRST_READ_MS).unref();
     let stamp = await stampOf(path);
     let tried: string | undefined;
     for (let before = stamp; !this.closed; [before, stamp] = [stamp, await stampOf(path)]) {

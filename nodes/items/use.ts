@@ -42,6 +42,11 @@ export class Items {
     return this.source.table?.entries ?? NO_ENTRIES;
   }
 
+  /** Whether the first attempt to read the table is over. */
+  get ready(): boolean {
+    return this.source.ready;
+  }
+
   /** Why the newest table was not taken. The one before it is still in use. */
   get error(): CaenError | undefined {
     return this.source.error;

@@ -1,11 +1,14 @@
 // A pass as a message and as a status.
 import { messageOf } from '../../src/errors';
+import { isRecord } from '../../src/input';
+import { copyOfItem } from '../../src/tables/entry';
 import { now } from '../../src/time';
 import { compare, type Comparison } from '../../src/tracking/compare';
 import type { Pass } from '../../src/tracking/passes/pass';
 import type { Context } from '../common/node';
 import { CLEAR, ownPart, type Part } from '../common/store';
 import { topicOf } from '../common/topic';
+import { useItems, type Items } from '../items/use';
 import type { Expectation, ExpectedList } from './list';
 import type { settings } from './settings';
 
@@ -16,10 +19,15 @@ type Activity = 'idle' | 'open' | 'deaf';
 /** The portal runs on a clock that never steps, and a flow wants the time of day. */
 const toHostClock = (time: number) => Math.round(time + Date.now() - now());
 
-function judge(pass: Pass, expected: Expectation): Judged {
+function judge(pass: Pass, expected: Expectation, items?: Items): Judged {
+  for (const tag of [...pass.tags, ...pass.ignored]) {
+    // The row that a read came with may be in the next pass too.
+    const item = items?.itemOf(tag) ?? (isRecord(tag.item) && copyOfItem(tag.item));
+    if (item) tag.item = item;
+  }
   if (expected === undefined) return pass;
   if (expected === 'unknown') return { ...pass, complete: false, missing: [], unexpected: [] };
-  const comparison = compare(pass.tags, expected);
+  const comparison = compare(pass.tags, expected, items);
   // A reader that was not listening may have missed a tag that should not have been there.
   return { ...pass, ...comparison, complete: comparison.complete && !pass.interrupted };
 }
@@ -32,6 +40,9 @@ export class PassOutput {
   /** A closing node cannot send. Its passes are stored, and the next portal with its ID sends them. */
   private readonly unsent: Part<Sent[]>;
   private closing?: Sent[];
+  private readonly items?: Items;
+  /** Passes that wait for their list, or for the table of items, to be read. */
+  private readonly held = new Set<Pass>();
 
   constructor(
     private readonly context: Context<typeof settings>,
@@ -39,12 +50,23 @@ export class PassOutput {
   ) {
     this.topic = topicOf(context.settings.topic);
     this.unsent = ownPart(context, 'unsent');
+    this.items = useItems(context);
   }
 
   /** `expected` is the list that held when the pass closed. */
-  send(pass: Pass, expected: Expectation): void {
+  send(pass: Pass, expected: Expectation | Promise<Expectation>): void {
+    const resume = (list: Expectation) => {
+      if (!this.context.signal.aborted && this.held.delete(pass)) this.send(pass, list);
+    };
+    if (expected instanceof Promise) void expected.then(resume);
+    else if (this.items?.ready === false && !this.closing) this.items.whenReady(() => resume(expected));
+    else return this.finish(pass, expected === 'unknown' ? this.list.expected : expected);
+    this.held.add(pass);
+  }
+
+  private finish(pass: Pass, expected: Expectation): void {
     const { node } = this.context;
-    const judged = judge(pass, expected === 'unknown' ? this.list.expected : expected);
+    const judged = judge(pass, expected, this.items);
     const payload = {
       ...judged,
       portal: node.name || node.id,
@@ -59,6 +81,7 @@ export class PassOutput {
   async bequeath(cut: () => void): Promise<void> {
     const passes: Sent[] = (this.closing = []);
     cut();
+    for (const pass of this.held) this.finish(pass, this.list.loading ? 'unknown' : this.list.expected);
     if (passes.length === 0) return;
     await this.unsent.write([[passes[0]!.id, passes]]).catch((error: unknown) => {
       this.context.node.error(`It was stopped during a pass, which is lost. ${messageOf(error)}`);

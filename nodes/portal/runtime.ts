@@ -29,7 +29,7 @@ export = defineNode({ type: 'caen-portal', settings }, (context) => {
 
   // A pass waits for a sign of life, since a pulled cable looks like the end of a load.
   const portal = new Portal({ ...context.settings, outer, inner }, (pass) => {
-    const { expected } = list;
+    const expected = list.loading ?? list.expected;
     outages.confirm(pass.start, (listened) =>
       output.send({ ...pass, interrupted: pass.interrupted || !listened }, expected),
     );

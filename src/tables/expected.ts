@@ -1,7 +1,5 @@
 // The list of what should be seen, at a door or in a count.
-import type { Input } from '../input';
 import type { Expected } from './entry';
-import { tableSource } from './source';
 import { loadTable, readTable } from './table';
 
 export type { Expected };
@@ -16,8 +14,3 @@ export const readList = (value: unknown, { quantityColumn }: ListOptions = {}): 
 
 export const loadList = async (value: unknown, { quantityColumn }: ListOptions = {}): Promise<Expected[]> =>
   (await loadTable('expected', value, { quantityColumn })).entries;
-
-export const expectedList: Input<Expected[]> = {
-  ...tableSource,
-  parse: (value) => (tableSource.parse(value) === undefined ? undefined : readList(value)),
-};

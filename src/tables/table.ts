@@ -78,10 +78,16 @@ export function readTable(name: string, value: unknown, options: TableOptions = 
 /** Up to this many bytes of text are parsed in less time than a thread takes to start. A workbook is packed tighter. */
 const SMALL = 200_000;
 
+/** Whether it needs `loadTable`, being a workbook or large. */
+export function takesTime(value: unknown): boolean {
+  const source = tableSource.parse(value) ?? [];
+  return isWorkbook(source) || (!Array.isArray(source) && source.length > SMALL);
+}
+
 /** Takes a workbook too, and keeps the event loop running while it parses a large text or file. */
 export function loadTable(name: string, value: unknown, options: TableOptions = {}): Promise<Table> {
-  const source = tableSource.parse(value);
-  const isLarge = source && !Array.isArray(source) && source.length > (isWorkbook(source) ? SMALL / 5 : SMALL);
+  const source = tableSource.parse(value) ?? [];
+  const isLarge = !Array.isArray(source) && source.length > (isWorkbook(source) ? SMALL / 5 : SMALL);
   return isLarge && source.length <= MAX_BYTES
     ? loadInBackground({ name, source, options })
     : loadHere(name, value, options);

@@ -7,7 +7,7 @@ import { decodeReply } from '../../src/protocol/codec';
 import { commandOfCode } from '../../src/protocol/commands';
 import { decodeNotification } from '../../src/protocol/notifications';
 import { EpcTable } from '../../src/tracking/epc-table';
-import { expectedList } from '../../src/tables/expected';
+import { readList } from '../../src/tables/expected';
 import { holds } from '../support/property.mjs';
 import {
   avp,
@@ -208,6 +208,6 @@ it('reads or refuses any pasted text', () => {
     ...'\t\n;,"%. (x',
   );
   holds(fc.array(unit, { maxLength: 14 }), (parts) =>
-    onlyKnownErrors(() => expect(expectedList.parse(parts.join('')).length).toBeGreaterThan(0)),
+    onlyKnownErrors(() => expect(readList(parts.join('')).length).toBeGreaterThan(0)),
   );
 });
