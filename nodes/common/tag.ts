@@ -25,16 +25,16 @@ const leftOn = ({ _tag }: Message) => (isRecord(_tag) ? (_tag as unknown as Left
 
 /** Flows use `msg.tid` for other things too, such as a transaction. The TID of a chip begins with E0 to E3. */
 const isTid = (value: unknown) =>
-  value instanceof Uint8Array ||
-  (typeof value === 'string' && /^\s*(0x)?E[0-3](?![\da-f]{6}-)|^[\da-f]{8,}$/i.test(value));
+  value === null || value instanceof Uint8Array || (typeof value === 'string' && /^\s*(0x)?E[0-3](?![\da-f]{6}-)/i.test(value));
 
 /** The tag has gone, so whichever tag answers in its place must not be touched. */
 export const isDeparture = ({ payload }: Message) => isRecord(payload) && isAbsence(payload as unknown as TagRead);
 
 /** For a node that sends other tags than the one that its message named. */
 export function forgetTag(msg: Message): void {
-  if (msg.source === leftOn(msg)?.source) delete msg.source;
-  if (msg.tid === null || isTid(msg.tid)) delete msg.tid;
+  const left = leftOn(msg);
+  if (msg.source === left?.source) delete msg.source;
+  if (isTid(msg.tid) || msg.tid === left?.tid) delete msg.tid;
   delete msg.epc;
   delete msg._tag;
 }
@@ -43,17 +43,18 @@ export function forgetTag(msg: Message): void {
 export function dropStaleTag(msg: Message): void {
   const [left, read] = [leftOn(msg), readIn(msg)];
   if (!left) return;
-  const isNewRead = read && keyOf(read) !== left.read;
-  if (tagId.parse(msg.epc) !== left.epc) {
+  const [epc, epcOfRead] = [tagId.parse(msg.epc), tagId.parse(read?.epc)];
+  const isNew = read !== undefined && keyOf(read) !== left.read;
+  const isNewRead = isNew && ('reader' in read || 'source' in read);
+  if (epc !== left.epc) {
     if (msg.tid === left.tid) delete msg.tid;
-  } else if (isNewRead && ('reader' in read || 'source' in read)) {
-    const { tid } = msg;
-    forgetTag(msg);
-    // A later read of the same EPC that has no TID of its own says nothing against the one that is known.
-    if (tagId.parse(read.epc) === left.epc && read.tid === undefined && tid !== undefined) {
-      Object.assign(msg, { epc: left.epc, tid });
-    }
-  } else if (isNewRead && msg.parts && tagId.parse(read.epc) !== left.epc) {
+    if (isNewRead && (epc ?? epcOfRead) === epcOfRead && msg.source === left.source) delete msg.source;
+    delete msg._tag;
+  } else if (isNewRead) {
+    // A later read of the same EPC that has no TID says nothing against the one that is known.
+    if (epcOfRead !== epc || !isBlank(read.tid)) forgetTag(msg);
+    else if (msg.source === left.source) delete msg.source;
+  } else if (isNew && msg.parts && epcOfRead !== epc) {
     throw invalid(
       'msg.epc still names the tag of an earlier node, and msg.payload.epc names another one from a list. ' +
         'Set msg.epc to the tag that you mean, or delete it, with a change node.',
@@ -63,13 +64,14 @@ export function dropStaleTag(msg: Message): void {
 
 /** The EPC in a message, and the TID that goes with it. */
 export function tagIn(msg: Message): Pick<TagOptions, 'epc' | 'tid'> {
-  const read = readIn(msg);
+  const [left, read] = [leftOn(msg), readIn(msg)];
   const own = !isBlank(msg.epc);
-  const epc = (own ? msg.epc : read?.epc) as HexInput | undefined;
+  const epc = own ? msg.epc : read?.epc;
   const ofRead = read && tagId.parse(read.epc) === tagId.parse(epc) ? read.tid : undefined;
-  const beside = msg.tid === null || isTid(msg.tid) ? msg.tid : undefined;
-  const [first, second] = own ? [beside, ofRead] : [ofRead, beside];
-  return { epc, tid: (first ?? second ?? (first === null ? null : second)) as TagOptions['tid'] };
+  const beside = isTid(msg.tid) ? msg.tid : left?.tid;
+  const tids = own ? [beside, ofRead] : [ofRead, beside];
+  const tid = tids.find((each) => !isBlank(each)) ?? (tids.includes(null) ? null : undefined);
+  return { epc, tid } as Pick<TagOptions, 'epc' | 'tid'>;
 }
 
 export function tagOf(
@@ -100,7 +102,8 @@ export function nameTag(msg: Message, { epc, tid }: Identified, options: TagOpti
     source: options.source,
     read: keyOf(readIn(msg)),
   };
-  if (left.tid !== undefined) msg.tid = left.tid;
+  const isFree = msg.tid === undefined || isTid(msg.tid) || msg.tid === leftOn(msg)?.tid;
+  if (left.tid !== undefined && isFree) msg.tid = left.tid;
   if (left.source !== undefined) msg.source = left.source;
   Object.assign(msg, { epc, _tag: left });
 }

@@ -43,10 +43,17 @@ it('follows a tag to its new EPC, and obeys a msg.epc that the flow sets', async
   expect(isWritten(other)).toBe(true);
 });
 
-it.each(['order-17', 17, 'e2345678-1234-1234-1234-123456789abc'])('leaves a foreign msg.tid %j alone', async (tid) => {
-  const { ask, tag } = await flow([write]);
-  expect([(await ask({ epc: EPC, tid })).tid, isWritten(tag)]).toEqual([tid, true]);
-});
+it.each(['order-17', '12345678', 17, 'e2345678-1234-1234-1234-123456789abc'])(
+  'leaves a foreign msg.tid %j alone, and still keeps to its tag',
+  async (tid) => {
+    const { ask, sim, tag } = await flow([write, { ...read, id: 'only', select: 'only' }]);
+    expect((await ask({ epc: EPC, tid })).error).toBeUndefined();
+    tag.banks[3].fill(0);
+    const first = await ask({ tid }, 'only');
+    const twin = sim.field.add({ epc: EPC, tid: TWIN }, [0], -40);
+    expect([(await ask(first)).tid, isWritten(tag), isWritten(twin)]).toEqual([tid, true, false]);
+  },
+);
 
 it('takes a read with a TID through read, write, lock and command to that tag alone', async () => {
   const params = { bank: 'user', address: 2, data: 'BEEF' };
