@@ -2,12 +2,14 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, cpSync, existsSync, realpathSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { manifest, root } from '../../scripts/paths.mjs';
 import { serialTransport } from '../../src/transport/serial';
 import { flowOf, helper, load } from '../support/flow.mjs';
-import { readerFor, SHAPES } from '../support/rig.mjs';
+import { startNodeRed } from '../support/node-red.mjs';
+import { readerFor, SHAPES, simulated } from '../support/rig.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const CLI = join(root, manifest.bin['caen-simulator']);
@@ -71,7 +73,10 @@ it('comes back when the device vanishes and returns', async () => {
 });
 
 const hold = async (path, data = () => undefined) => {
-  const wire = await serialTransport(path, 115200).open({ data: () => data(wire), lost() {} });
+  const wire = await serialTransport(path, 115200).open(
+    { data: () => data(wire), lost() {} },
+    new AbortController().signal,
+  );
   onTestFinished(() => wire.close());
 };
 
@@ -89,6 +94,25 @@ it.each([
   await arrange(ends);
   const { reader } = readerFor({ serialPort: ends.near, timeout: 200 });
   await expect.poll(() => reader.open().error?.message).toMatch(message);
+});
+
+it('finds the baud rate of a reader that is deployed with the wrong one, and gives the port back', async () => {
+  const { near, far } = await cable();
+  // A pseudo-terminal carries bytes at any rate, but tells the one that it was set to.
+  const rate = () => spawnSync('stty', ['-F', near, 'speed'], { encoding: 'utf8' }).stdout.trim();
+  const socket = connect((await simulated()).port, '127.0.0.1');
+  const data = (bytes) => rate() === '921600' && socket.write(Buffer.from(bytes));
+  const wire = await serialTransport(far, 115200).open({ data, lost() {} }, new AbortController().signal);
+  socket.on('data', (bytes) => wire.write(bytes));
+  onTestFinished(() => (socket.destroy(), wire.close()));
+  const reader = { id: 'r', type: 'caen-reader', transport: 'serial', serialPort: near, baudRate: '115200' };
+  const user = { id: 'n', z: 'tab', type: 'caen-command', reader: 'r', x: 0, y: 0, wires: [] };
+  const red = await startNodeRed({ flows: [{ id: 'tab', type: 'tab' }, reader, user] });
+  await expect.poll(rate).toBe('115200');
+  const post = async (path) => (await red.post(`/caen/${path}`, reader)).json();
+  expect(await post('test')).toMatchObject({ model: 'SIMULATOR', baudRate: 921600 });
+  await expect.poll(rate).toBe('115200');
+  expect(await post('diagnose')).toMatchObject({ complete: true, link: 'serial', baudRate: 921600 });
 });
 
 it('says that a permission is missing', async () => {
