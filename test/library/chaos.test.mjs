@@ -1,6 +1,8 @@
-// Random commands, streams, cuts and delays. The seed fixes what is tried; the timing is the machine's.
+// Random commands, streams, cuts, delays and restarts, on every model.
+// The seed fixes what is tried; the timing is the machine's.
 import { expect, it } from 'vitest';
 import { CaenError } from '../../src';
+import { MODEL_NAMES, MODELS } from '../../src/simulator/models';
 import { seeded } from '../../src/simulator/random';
 import { EFFORT, SEED } from '../support/property.mjs';
 import { NO_REPLY, rig, SHAPES } from '../support/rig.mjs';
@@ -10,14 +12,29 @@ import { hex, hex16 } from '../support/vectors.mjs';
 const STEPS = 120;
 const seeds = Array.from({ length: Math.ceil(EFFORT / 10) }, (_, i) => SEED + i);
 const cases = seeds.flatMap((seed) =>
-  SHAPES.flatMap((shape) => [true, false].map((broken) => ({ seed, shape, broken }))),
+  // Each model gets both shapes, and another seed swaps which of them has the broken link.
+  MODEL_NAMES.flatMap((model, m) =>
+    SHAPES.map((shape, s) => ({ seed, model, shape, broken: (seed + m + s) % 2 === 0 })),
+  ),
 );
+const [LAMP, HORN] = [2, 3];
+const POWER = 300;
+const [TWIN, NEWCOMER] = ['E00000000000000000000077', 'E00000000000000000000099'];
 
-it.each(cases)('seed $seed, shape $shape, broken link $broken', async ({ seed, shape, broken }) => {
+it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({ seed, model, shape, broken }) => {
   const [random, luck] = [seeded(seed), seeded(~seed)];
   const pick = (list, from = random) => list[Math.floor(from() * list.length)];
-  const { sim, reader, listen, log, sent } = await rig({ timeout: broken ? 250 : 5000, heartbeat: 100 }, { shape });
-  const tags = [1, 2, 3].map((i) => sim.field.add({ epc: `E0000000000000000000000${i}`, userSize: STEPS * 2 }, [i]));
+  const antennas = [0, 1, 2, 3].slice(0, MODELS[model].antennas);
+  const settings = { power: POWER, antennas: { Source_0: antennas }, dwellTime: 20, outputs: [LAMP, HORN] };
+  const timing = { timeout: broken ? 250 : 5000, heartbeat: 100, reconnectDelay: 1 };
+  const { sim, reader, listen, log, sent } = await rig({ ...settings, ...timing }, { model, shape });
+  const add = (epc, antenna, tid) => sim.field.add({ epc, tid, userSize: STEPS * 2 }, [antenna % antennas.length]);
+  const tags = [1, 2, 3].map((i) => add(`E0000000000000000000000${i}`, i));
+  // Two blanks of one roll: the same EPC, and TIDs that differ in their last byte alone.
+  const twins = [1, 2].map((i) => add(TWIN, pick(antennas), `E2801160200074CF085B000${i}`));
+  const hornIsOn = () => Boolean(sim.device.outputs & sim.device.direction & (1 << HORN));
+  await reader.gpio.write(HORN, false);
+  reader.gpio.restAt(HORN, false);
   const mild = [{ delay: 15 }, { result: 200 }, { result: 203 }];
   const harsh = [
     NO_REPLY,
@@ -39,11 +56,11 @@ it.each(cases)('seed $seed, shape $shape, broken link $broken', async ({ seed, s
   let extra;
   for (let step = 0; step < STEPS; step++) {
     const tag = pick(tags);
-    const write = () => {
+    const write = (target = tag, choice = { epc: tag.epc }) => {
       // Each write has its own address and value, so the tags show afterwards where it went.
-      const entry = { tag, address: step * 2, data: hex16(step + 1) };
+      const entry = { tag: target, address: step * 2, data: hex16(step + 1) };
       writes.push(entry);
-      return reader.write({ ...entry, epc: tag.epc, bank: 'user' }).then(
+      return reader.write({ ...entry, ...choice, bank: 'user' }).then(
         () => (entry.outcome = 'written'),
         (error) => (entry.outcome = error.code),
       );
@@ -52,9 +69,27 @@ it.each(cases)('seed $seed, shape $shape, broken link $broken', async ({ seed, s
       expect((await reader.read({ epc: tag.epc, bank: 'epc', address: 4, length: 12 })).data).toEqual(
         tag.banks[1].subarray(4, 16),
       );
-    const toggle = () => void (extra = extra ? extra.subscription.stop() : listen({ source: 'Source_1', tid: true }));
+    const twin = pick(twins);
+    const byTid = () =>
+      write(
+        twin,
+        pick([
+          { epc: TWIN, tid: twin.tid },
+          { mask: twin.tid, maskBank: 'tid' },
+        ]),
+      );
+    // With several tags in the field, no tag at all may be written.
+    const toOnly = () => write(null, { only: true });
+    const other = pick([
+      { source: 'Source_1', tid: true },
+      { mask: 'E0', maskBank: 'epc', phase: true },
+    ]);
+    const toggle = () => void (extra = extra ? extra.subscription.stop() : listen(other));
+    const lamp = () => reader.gpio.write(LAMP, step % 2 === 0);
+    const pulse = () => reader.gpio.pulse(HORN, 1 + Math.floor(random() * 60));
+    const restart = () => broken && random() < 0.2 && sim.restart();
     const cut = () => broken && random() < 0.2 && sim.dropLink();
-    const action = pick([write, write, write, read, () => reader.gpio.write(2, step % 2 === 0), toggle, cut]);
+    const action = pick([write, write, write, byTid, toOnly, read, lamp, pulse, toggle, cut, restart]);
     outcomes.push(Promise.resolve(action()).catch((error) => error));
     await sleep(random() * 25);
   }
@@ -62,13 +97,20 @@ it.each(cases)('seed $seed, shape $shape, broken link $broken', async ({ seed, s
   expect(errors.filter((error) => !(error instanceof CaenError) || error.code === 'INTERNAL_ERROR')).toEqual([]);
 
   sim.faults.each = sim.faults.stream = undefined;
-  const before = reads.length;
-  await expect.poll(() => reads.length, { timeout: 20_000 }).toBeGreaterThan(before);
+  const eventually = (look) => expect.poll(look, { timeout: 20_000 });
+  await eventually(hornIsOn).toBe(false);
+  // A reader that shows as connected hears a new tag at its last antenna, with its settings in place.
+  add(NEWCOMER, antennas.at(-1));
+  const heard = () => reads.filter(({ epc }) => epc === NEWCOMER).length > 5;
+  await eventually(() => [reader.state, heard(), sim.device.power]).toEqual(['connected', true, POWER]);
+  await reader.gpio.pulse(HORN, 60_000);
+  expect(hornIsOn()).toBe(true);
   await reader.close();
+  expect([hornIsOn(), sim.streaming]).toEqual([false, false]);
 
   for (const { tag, address, data, outcome } of writes) {
     const arrivals = sent('WriteTagData_EPC_C1G2').filter((values) => values.address === address).length;
-    const holders = tags.filter((each) => hex(each.banks[3].subarray(address, address + 2)) === data);
+    const holders = [...tags, ...twins].filter((each) => hex(each.banks[3].subarray(address, address + 2)) === data);
     const possible =
       outcome === 'OUTCOME_UNKNOWN' ? [0, 1] : ['written', 'VERIFY_FAILED'].includes(outcome) ? [1] : [0];
     expect(possible, `${outcome} at ${address}`).toContain(arrivals);
