@@ -114,7 +114,7 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
     const possible =
       outcome === 'OUTCOME_UNKNOWN' ? [0, 1] : ['written', 'VERIFY_FAILED'].includes(outcome) ? [1] : [0];
     expect(possible, `${outcome} at ${address}`).toContain(arrivals);
-    expect(holders).toEqual(arrivals ? [tag] : []);
+    expect(holders.map(({ tid }) => tid)).toEqual(arrivals ? [tag?.tid] : []);
   }
   expect(writes.some(({ outcome }) => outcome === 'written')).toBe(true);
   expect(tapped.filter((epc) => !sim.field.tags.some((tag) => tag.epc === epc))).toEqual([]);
