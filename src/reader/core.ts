@@ -1,28 +1,29 @@
 // What every feature of a Reader stands on: the connection, the queue, the streams and the events.
-import { EventEmitter, setMaxListeners } from 'node:events';
+import { EventEmitter } from 'node:events';
 import { CLOSING } from '../closing';
 import { CaenError, messageOf, named } from '../errors';
-import { ALL_PARTS } from '../protocol/attributes';
 import { isIrreversible, prepare } from '../protocol/codec';
 import { commandName, type Args, type CommandName, type Result } from '../protocol/commands';
 import { sourceName } from '../protocol/names';
 import { check } from '../input';
-import type { TagRecord } from '../protocol/records';
 import type { TagRead } from '../tracking/read';
-import { Bell, now } from '../time';
+import { Bell } from '../time';
 import type { Transport } from '../transport/transport';
 import { Connection, type Farewell, type State } from './link/connection';
 import { Counters } from './counters';
 import type { ReaderInfo } from './link/handshake';
-import { assertOneRound, inventoryRequest, partFlags, toRead, type InventoryOptions } from './inventory';
+import { assertOneRound, partFlags, type InventoryOptions } from './inventory';
 import { Pins } from './gpio/pins';
+import { Pulses } from './gpio/pulses';
 import { Background } from './link/background';
 import type { Line } from './link/line';
 import { JobQueue, withdrawn, type JobOptions } from './link/queue';
 import { Keeper } from './radio/keeper';
+import { SourceInfos } from './radio/source-infos';
 import type { SourceInfo } from './radio/sources';
 import { checkChanges, type RadioSettings } from './radio-settings';
 import { checkReaderOptions, type ReaderOptions } from './reader-options';
+import { Reads } from './reads';
 import { Streams, type StreamOptions, type Subscription } from './streams/streams';
 
 export interface ReaderEvents {
@@ -60,28 +61,24 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
   readonly counters = new Counters();
   /** Last commands, which run before the link is closed on purpose. */
   readonly farewells = new Set<Farewell>();
-  /** While one of these holds, closing waits longer for the farewells. */
-  readonly holdsOpen = new Set<() => boolean>();
   readonly background: Background;
   readonly pins = new Pins(() => this.keeper.suspectRestart());
+  readonly pulses: Pulses = new Pulses(this);
+  readonly reads: Reads = new Reads(this);
   private readonly bell = new Bell();
   private readonly streams = new Streams(this.bell.ring);
   private readonly queue: JobQueue;
   private readonly keeper: Keeper;
   private readonly connection: Connection;
-  private readonly sourceInfos = new Map<string, Promise<SourceInfo>>();
+  private readonly sourceInfos: SourceInfos;
   private readonly noticed = new Set<string>();
-  private closed = new AbortController();
   private lending = false;
-  /** The host's clock when the chunk at hand came. */
-  private time = 0;
-  private tapped = false;
 
   constructor(options: ReaderOptions) {
     super();
     this.setMaxListeners(0);
     const { name, radio, queueLimit, ...link } = checkReaderOptions(options);
-    const { bell, counters, streams, pins } = this;
+    const { bell, counters, streams, pins, reads } = this;
     this.name = name;
     this.timeout = link.timeout;
     this.transport = link.transport;
@@ -95,9 +92,10 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
       named: (error) => named(name, error),
       guarded: (handler) => this.guarded(handler),
     }));
+    this.sourceInfos = new SourceInfos(background);
     const warn = (text: string) => this.warn(text);
     const ready = () => {
-      this.sourceInfos.clear();
+      this.sourceInfos.forget();
       this.guarded(() => this.emit('ready'));
     };
     const keeper = (this.keeper = new Keeper(radio, { ...link, background, pins, warn, restored: ready }));
@@ -105,15 +103,14 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
       ...link,
       ...{ bell, counters, streams, background, queue: this.queue, borrowed: new Map() },
       heard: (at) => {
-        this.time = Date.now();
-        this.tapped = this.listenerCount('read') > 0;
+        reads.heard();
         streams.heard(at);
       },
-      record: (record, source) => this.count(record, source),
+      record: (record, source) => reads.count(record, source),
       setUp: (line) => keeper.apply(line),
       suspectRestart: () => keeper.suspectRestart(),
       changing: (request) => {
-        if (request.values.source !== undefined) this.sourceInfos.clear();
+        if (request.values.source !== undefined) this.sourceInfos.forget();
         keeper.changing(request);
       },
       notice: (text) => {
@@ -121,7 +118,7 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
         this.noticed.add(text);
       },
       changed: (state) => {
-        if (state === 'connected') this.sourceInfos.clear();
+        if (state === 'connected') this.sourceInfos.forget();
         this.guarded(() => this.emit('state', state));
         if (state === 'connected') ready();
       },
@@ -183,16 +180,16 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
   /** Takes under 2 s, unless a pulse must still be ended. Streams that were not stopped resume at the next `open`. */
   close(): Promise<void> {
     this.lending = false;
-    this.closed.abort();
-    this.closed = new AbortController();
-    this.sourceInfos.clear();
+    this.sourceInfos.giveUp();
     return this.stop('closed');
   }
 
-  private stop(state: 'closed' | 'suspended'): Promise<void> {
+  private async stop(state: 'closed' | 'suspended'): Promise<void> {
+    const wasOpen = this.state !== 'closed' && this.state !== 'suspended';
     this.queue.rejectAll(withdrawn());
-    const grace = () => ([...this.holdsOpen].some((holds) => holds()) ? CLOSING.linkWithPulse : CLOSING.link);
-    return this.connection.stop(state, [...this.farewells], grace);
+    const grace = () => (this.pulses.size > 0 ? CLOSING.linkWithPulse : CLOSING.link);
+    await this.connection.stop(state, [...this.farewells], grace);
+    if (wasOpen) this.pulses.warnOfOpenEnds();
   }
 
   /** Runs commands with no other command and no stream between them. */
@@ -243,35 +240,19 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
   async sourceInfo(source = 'Source_0'): Promise<SourceInfo> {
     const name = check('source', sourceName, source);
     if (this.state === 'closed') return {};
-    if (!this.sourceInfos.has(name)) {
-      setMaxListeners(0, this.closed.signal);
-      const asked = this.background.once((line) => line.sourceInfo(name), this.closed.signal);
-      this.sourceInfos.set(
-        name,
-        asked.then((info) => info ?? {}),
-      );
-    }
-    return structuredClone(await this.sourceInfos.get(name)!);
+    return this.sourceInfos.get(name);
   }
 
   /** One round. A tag can be in it more than once. `listened` is told how long the reader took over it. */
   inventory(options: InventoryOptions & JobOptions = {}, listened?: (ms: number) => void): Promise<TagRead[]> {
-    return this.planned(() => this.planRound(options, listened), options);
-  }
-
-  /** Checks the options now, and gives the work of one round. */
-  planRound(options: InventoryOptions, listened?: (ms: number) => void): (line: Line) => Promise<TagRead[]> {
-    const flags = partFlags(options);
-    const source = inventoryRequest(options, flags).values.source as string;
-    return async (line) => {
-      const started = now();
-      const records = (await line.round(options)).filter((record) => record.id !== '');
-      listened?.(now() - started);
-      return records.map((record) => {
-        this.count(record, source);
-        return toRead(record, flags, this.name, source, this.time);
-      });
-    };
+    return this.planned(() => {
+      const round = this.reads.planRound(options);
+      return async (line) => {
+        const result = await round(line);
+        listened?.(result.listened);
+        return result.reads;
+      };
+    }, options);
   }
 
   /** A continuous inventory. It pauses for commands and resumes after outages, until it is stopped. */
@@ -280,15 +261,8 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
     onRead: (read: TagRead) => void,
     onRefusal?: (error?: CaenError) => void,
   ): Subscription {
-    const flags = partFlags(options);
     return this.streams.subscribe(options, {
-      record: (record, source) => {
-        try {
-          onRead(toRead(record, flags, this.name, source, this.time));
-        } catch (error) {
-          this.warn(`A handler of reads failed: ${messageOf(error)}`);
-        }
-      },
+      record: this.reads.handler(partFlags(options), onRead),
       refused: (error) => {
         if (onRefusal) this.guarded(() => onRefusal(error && named(this.name, error)));
         else if (error) this.warn(error.message);
@@ -307,10 +281,5 @@ export class ReaderCore extends EventEmitter<ReaderEvents> {
     } catch (error) {
       this.warn(`A handler failed: ${messageOf(error)}`);
     }
-  }
-
-  private count(record: TagRecord, source: string): void {
-    this.counters.reads++;
-    if (this.tapped) this.guarded(() => this.emit('read', toRead(record, ALL_PARTS, this.name, source, this.time)));
   }
 }

@@ -55,6 +55,15 @@ it('does not let endless slow rounds starve the queue', async () => {
   expect(sent('InventoryTag').length).toBeLessThan(30);
 });
 
+it('proves the time of a round only after its reads, so that no tag in it is taken for gone', async () => {
+  const { reader } = await rig();
+  const order = [];
+  const rounds = reader.rounds(1, {}, () => order.push('read'));
+  rounds.prove(() => order.push('proof'));
+  await rounds.finished;
+  expect(order).toEqual(['read', 'proof']);
+});
+
 describe('the end of a pulse', () => {
   it.each([
     ['result 200', 'SetIO', { result: 200 }],
@@ -104,6 +113,15 @@ describe('the end of a pulse', () => {
     await expect.poll(() => sent('GetIO').length).toBe(1);
     await Promise.all([reader.close(), pulse]);
     expect([sent('SetIO')[0], sim.device.outputs]).toEqual([{ register: 0b100 }, 0]);
+  });
+
+  it('is warned of when the link is down at close', async () => {
+    const { reader, sim, warnings } = await rig({ reconnectDelay: 5000 });
+    await reader.gpio.pulse(2, 60_000);
+    sim.dropLink();
+    await expect.poll(() => reader.state).toBe('disconnected');
+    await reader.close();
+    expect(warnings).toEqual([expect.stringMatching(/pin 2 .* until the next connect/)]);
   });
 
   it('does not wait for the turn of the antennas', async () => {

@@ -153,6 +153,15 @@ describe('a dead link', () => {
     expect(frames).toHaveBeenCalled();
   });
 
+  it.each(SHAPES)('does not keep a reader deaf for long that restarts in a %s stream', async (shape) => {
+    const { sim, listen, states } = await onFakeClock({ shape });
+    listen();
+    await vi.advanceTimersByTimeAsync(7000);
+    sim.restart();
+    await vi.advanceTimersByTimeAsync(5000 + 1500);
+    expect([sim.streaming, states]).toEqual([true, ['connecting', 'connected']]);
+  });
+
   it('lets a write expire that waits behind other work', async () => {
     const { reader, sim } = await onFakeClock();
     const tag = sim.field.add({ epc: EPC });

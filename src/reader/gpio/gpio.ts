@@ -4,7 +4,7 @@ import { boolean, check, choice, integer } from '../../input';
 import { isHigh, pinNumber } from '../../protocol/pins';
 import type { ReaderCore } from '../core';
 import type { JobOptions } from '../link/queue';
-import { Pulses, type PulseEnded } from './pulses';
+import type { PulseEnded } from './pulses';
 import { PinWatch, type Watcher } from './watch';
 
 export const registerValue = integer(0, 0xffffffff);
@@ -22,13 +22,10 @@ const notAnOutput = (pin: number) =>
   );
 
 export class Gpio {
-  private readonly pulses: Pulses;
   private readonly watching: PinWatch;
 
   constructor(private readonly reader: ReaderCore) {
-    this.pulses = new Pulses(reader);
     this.watching = new PinWatch(reader);
-    reader.holdsOpen.add(() => this.pulses.size > 0);
   }
 
   /** The whole register: bit n is pin n. */
@@ -45,7 +42,7 @@ export class Gpio {
     const checked = check('register', registerValue, register);
     await this.reader.exclusive(async (line) => {
       await this.reader.pins.setAll(line, checked);
-      this.pulses.forget();
+      this.reader.pulses.forget();
     }, options);
   }
 
@@ -57,7 +54,7 @@ export class Gpio {
         line.command('SetIO', { register }),
       );
       if (!isOutput) throw notAnOutput(checked);
-      this.pulses.forget(checked);
+      this.reader.pulses.forget(checked);
     }, options);
   }
 
@@ -66,7 +63,7 @@ export class Gpio {
     const [checked, high] = [check('pin', pinNumber, pin), check('level', boolean, level)];
     const ms = check('duration', pulseDuration, duration);
     await this.reader.exclusive(async (line) => {
-      if (!(await this.pulses.begin(line, checked, high, ms, options?.ended))) throw notAnOutput(checked);
+      if (!(await this.reader.pulses.begin(line, checked, high, ms, options?.ended))) throw notAnOutput(checked);
     }, options);
   }
 

@@ -1,5 +1,5 @@
 // The end of a pulse is the one change that outlives an outage, a refusal and a redeploy: a horn must not stay on.
-import { CaenError, isRefusal, messageOf } from '../../errors';
+import { CaenError, isRefusal } from '../../errors';
 import type { ReaderCore } from '../core';
 import type { Task } from '../link/background';
 import type { State } from '../link/connection';
@@ -17,7 +17,7 @@ interface Pulse {
 }
 
 const RETRY_MS = [50, 1000] as const;
-/** The rest levels of pulses that a closed Reader could not end, by its address. A redeploy makes a new Reader. */
+/** Pulses that a closed Reader could not end, by its address. A redeploy makes a new Reader. */
 const orphans = new Map<string, Map<number, Pulse>>();
 
 export class Pulses {
@@ -70,6 +70,13 @@ export class Pulses {
     }
   }
 
+  /** After the link was given up. */
+  warnOfOpenEnds(): void {
+    for (const pin of this.pulses.keys()) {
+      this.reader.warn(`The pulse on pin ${pin} could not be ended, so the pin may be on until the next connect.`);
+    }
+  }
+
   private add(pin: number, rest: boolean, ended?: PulseEnded): Pulse {
     const { reader } = this;
     const task = reader.background.add({
@@ -98,12 +105,7 @@ export class Pulses {
 
   private async endAll(line: Line): Promise<void> {
     for (let attempt = 0; attempt <= RETRIES; attempt++) {
-      for (const [pin, { rest }] of this.pulses) {
-        await this.end(line, pin, rest).catch((error: unknown) => {
-          const text = `The pulse on pin ${pin} could not be ended before closing. It ends at the next connect.`;
-          if (attempt === RETRIES) this.reader.warn(`${text} ${messageOf(error)}`);
-        });
-      }
+      for (const [pin, { rest }] of this.pulses) await this.end(line, pin, rest).catch(() => undefined);
     }
   }
 

@@ -114,15 +114,11 @@ export class Port {
   }
 
   /** Sends AB, and waits until `ended` or a silence of `quiet` ms. Gives whether it ended. */
-  abort(ended: () => boolean, quiet: number): Promise<boolean> {
+  async abort(ended: () => boolean, quiet: number): Promise<boolean> {
+    const { timeout, transport, bell } = this.context;
     this.assertAlive();
     this.write(ABORT_BYTE);
     this.context.trace?.('> AB');
-    return this.awaitEnd(ended, quiet);
-  }
-
-  async awaitEnd(ended: () => boolean, quiet: number): Promise<boolean> {
-    const { timeout, transport, bell } = this.context;
     const sentAt = now();
     while (!ended()) {
       const left = Math.max(sentAt, this.inbound.byteAt) + quiet - now();

@@ -29,7 +29,7 @@ export interface Liveness {
 const FINISH_MS = 1000;
 
 export class StreamControl {
-  /** How the reader last ended a stream that it did not begin with a result code. */
+  /** How the reader ends a stream that it did not begin with a result code. */
   private ending: 'unknown' | 'result' | 'silence' = 'unknown';
 
   constructor(
@@ -74,18 +74,15 @@ export class StreamControl {
     const { timeout } = this.context;
     const hasEnded = () => stream.end !== undefined;
     const silent = stream.acknowledged || this.ending === 'silence';
-    let waited = silent ? QUIET_MS : Math.min(FINISH_MS, timeout);
+    const waited = silent ? QUIET_MS : Math.min(FINISH_MS, timeout);
     stream.stop();
     if (!(await this.port.abort(hasEnded, waited))) {
       if (silent) return 'silent';
       // The ResultCode is overdue: the reader is slow, the link is dead, or it was not in a stream any more.
-      if (this.ending === 'result') {
-        await this.port.awaitEnd(hasEnded, timeout - waited);
-        waited = timeout;
-      }
-      if (!hasEnded()) await this.liveness.unanswered(waited);
+      await this.liveness.unanswered(waited);
     }
-    this.ending = hasEnded() ? 'result' : 'silence';
+    if (hasEnded()) this.ending = 'result';
+    else if (this.ending === 'unknown') this.ending = 'silence';
     return hasEnded() ? 'stopped' : 'vanished';
   }
 }

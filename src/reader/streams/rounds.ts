@@ -28,7 +28,7 @@ export class Rounds implements Subscription {
     onRead: (read: TagRead) => void,
     onRefusal: (error?: CaenError) => void = (error) => error && reader.warn(error.message),
   ) {
-    const round = reader.planRound(options, (ms) => this.clock.credit(ms));
+    const round = reader.reads.planRound(options);
     this.left = check('rounds', roundCount, count);
     this.finished = new Promise((resolve) => (this.resolve = resolve));
     this.task = reader.background.add({
@@ -36,9 +36,10 @@ export class Rounds implements Subscription {
       retry: [250, 1000],
       report: onRefusal,
       run: async (line) => {
-        const reads = await round(line);
+        const { reads, listened } = await round(line);
         if (this.state === 'over') return;
         this.left--;
+        this.clock.credit(listened);
         for (const read of reads) reader.guarded(() => onRead(read));
         if (this.left > 0) this.task.runIn(0);
         // After the task has reported that it works again.
