@@ -45,7 +45,10 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
     { reply: (all) => Buffer.concat([all, all]) },
     { reply: (all) => Buffer.concat([Buffer.of(9, 0, 0), all]) },
   ];
-  sim.faults.each = () => (luck() < 0.08 ? pick(broken ? [...mild, ...harsh] : mild, luck) : undefined);
+  // Without a broken link every read must come from a stream, so nothing may make the client fall back on rounds.
+  const spared = ({ name }) => !broken && name.endsWith('SourceConfig');
+  sim.faults.each = (request) =>
+    luck() < 0.08 && !spared(request) ? pick(broken ? [...mild, ...harsh] : mild, luck) : undefined;
   if (broken) sim.faults.stream = (all) => (luck() < 0.1 ? all.subarray(0, Math.floor(luck() * all.length)) : all);
 
   const tapped = [];
@@ -82,7 +85,7 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
     const toOnly = () => write(null, { only: true });
     const other = pick([
       { source: 'Source_1', tid: true },
-      { mask: 'E0', maskBank: 'epc', phase: true },
+      { mask: 'E0', ...(broken && { maskBank: 'epc', phase: true }) },
     ]);
     const toggle = () => void (extra = extra ? extra.subscription.stop() : listen(other));
     const lamp = () => reader.gpio.write(LAMP, step % 2 === 0);

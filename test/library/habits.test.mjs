@@ -43,6 +43,13 @@ describe.each(BOTH)('a reader that needs `selected`: %s', (needsSelected) => {
     expect(epcs(await reader.inventory())).toEqual([EPC, FOREIGN]);
   });
 
+  it('gives an error, and no empty list, while it cannot be set back from 3', async () => {
+    const { reader, sim } = await withForeign((sim) => (config(sim).selected = 3));
+    sim.faults.once('SetSourceConfig', { result: 102 });
+    expect((await failure(reader.inventory())).message).toMatch(/"selected" of Source_0/);
+    expect(epcs(await reader.inventory())).toEqual([EPC, FOREIGN]);
+  });
+
   it('delivers no tag that contradicts the mask, where `selected` cannot be set', async () => {
     const { reader, sim } = await withForeign();
     sim.faults.each = ({ name }) => (name === 'SetSourceConfig' ? { result: 200 } : undefined);
@@ -140,6 +147,12 @@ describe.each(SHAPES)('the read cycle, with streams in the %s shape', (shape) =>
     const { listened } = subscription;
     await expect.poll(() => subscription.listened).toBeGreaterThan(listened + 100);
     expect(refusals).toEqual([]);
+  });
+
+  it('is set after all when its refusal was a passing one', async () => {
+    const { listen, sim } = await rig({}, { shape }, (sim) => sim.faults.once('SetSourceConfig', { result: 102 }));
+    listen();
+    await expect.poll(() => [config(sim).readCycle, sim.streaming]).toEqual([0, true]);
   });
 
   it.each(['close', 'disconnect'])('is put back at %s, also after a reconnect', async (end) => {

@@ -43,8 +43,11 @@ export class SourceValues {
     const value = await (parameter === 'antennas'
       ? this.askAntennas(source)
       : unlessRefused(this.link.send(prepare('GetSourceConfig', { source, parameter }))));
-    if (value === undefined) this.refusals.add(`get ${key}`);
-    else this.values.set(key, value);
+    if (value === undefined) this.refusals.suspect(`get ${key}`);
+    else {
+      this.refusals.delete(`get ${key}`);
+      this.values.set(key, value);
+    }
     return value;
   }
 
@@ -61,13 +64,14 @@ export class SourceValues {
       else await this.link.send(prepare('SetSourceConfig', { source, parameter, value }), { repeatable: true });
       // A reader may accept a setting and ignore it.
       if (((await this.ask(source, parameter)) ?? value) === value) {
+        this.refusals.delete(refusal);
         this.values.set(key, value);
         return true;
       }
     } catch (error) {
       if (!isRefusal(error)) throw error;
     }
-    this.refusals.add(refusal);
+    this.refusals.suspect(refusal);
     return false;
   }
 

@@ -1,4 +1,5 @@
 // The settings of a source that the Reader changes for its own ends, and later puts back.
+import { CaenError } from '../../errors';
 import type { Request } from '../../protocol/codec';
 import { GROUPS } from '../../protocol/commands';
 import { CONFIG_PARAMETERS } from '../../protocol/names';
@@ -97,7 +98,11 @@ export class Sources {
     const value = masked && !MASKS_WITH_ALL.test(this.model) ? SELECTED : ALL;
     this.chosen.delete(key);
     if (value === SELECTED) this.borrowed.set(key, { source, parameter, value: ALL, brief: true });
-    await this.values.set(source, parameter, value, this.values.known(source, parameter) === SELECTED);
+    const wasSelected = (await this.values.get(source, parameter)) === SELECTED;
+    if (!(await this.values.set(source, parameter, value, wasSelected)) && wasSelected) {
+      const text = `The reader refuses to set "selected" of ${source} back to 0, so it would find no tags.`;
+      throw new CaenError('READER_ERROR', `${text} Try again, and restart the reader if it goes on.`);
+    }
     if (value === ALL) this.borrowed.delete(key);
   }
 

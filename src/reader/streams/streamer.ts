@@ -25,6 +25,8 @@ type StopAt = (openedAt: number, sweep: number) => number;
 const MAX_RETRY_MS = 10_000;
 /** The rest after an inventory that ended by itself, so that a quick reader does not keep the process busy. */
 const REST_MS = 20;
+/** A turn made of rounds ends after this long, in case the read cycle can be set after all. */
+const ROUNDS_MS = 1000;
 /** The read cycle at which a stream goes on until it is stopped. */
 const ENDLESS = 0;
 
@@ -134,7 +136,8 @@ export class Streamer {
     const { link, inventories } = this.line;
     const wish = { options: channel.options, flags: channel.beginTurn() };
     const openedAt = now();
-    const goOn = () => !this.closing.aborted && link.state === 'ready' && stopAt(openedAt, 0) > now();
+    const goOn = () =>
+      !this.closing.aborted && link.state === 'ready' && Math.min(stopAt(openedAt, 0), openedAt + ROUNDS_MS) > now();
     let since = openedAt;
     do {
       const records = await inventories.round(wish);
