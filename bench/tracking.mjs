@@ -6,13 +6,14 @@ import { median } from './harness.mjs';
 
 const { Portal } = built('index');
 const { seeded } = built('simulator/random');
-const READS_A_SECOND = 20_000;
+const READS_A_TAG = 10;
 const [LOAD_MS, EVERY_MS] = [3000, 5000];
 const epcOf = (number) => number.toString(16).toUpperCase().padStart(24, '0');
 
 /** Of `tags` in range, one in ten goes through in each load, and the rest are parked. Gives the function that runs it. */
 function door(trigger, tags) {
   const random = seeded(1);
+  const rate = tags * READS_A_TAG;
   const parked = Array.from({ length: tags * 0.9 }, (_, i) => epcOf(i));
   const sent = { passes: 0, tags: 0 };
   const portal = new Portal({ trigger, outer: [0], inner: [1], quietTime: 2000 }, ({ count }) => {
@@ -25,7 +26,7 @@ function door(trigger, tags) {
     const phase = time % EVERY_MS;
     if (phase === 0) load = Array.from({ length: tags / 10 }, () => epcOf(made++));
     if (trigger === 'signal') portal.signal(phase >= 1000 && phase < 2000, time);
-    for (let i = 0; i < READS_A_SECOND / 20; i++) {
+    for (let i = 0; i < rate / 20; i++) {
       const antenna = i & 1;
       const moving = phase < LOAD_MS && i % 4 < 2;
       const pool = moving ? load : parked;
@@ -33,7 +34,7 @@ function door(trigger, tags) {
       const rssi = Math.round(10 * (level + 2 * random())) / 10;
       portal.read(
         { epc: pool[Math.floor(random() * pool.length)], reader: 'Bench', antenna, rssi, time },
-        time + i / 20,
+        time + (1000 * i) / rate,
       );
     }
     portal.tick((time += 50));
@@ -44,15 +45,15 @@ function door(trigger, tags) {
     const [start, before] = [performance.now(), sent.tags];
     for (let i = 0; i < seconds * 20; i++) tick();
     if (sent.tags === before) throw new Error('The portal sent no tags.');
-    return ((performance.now() - start) * 1e6) / (seconds * READS_A_SECOND);
+    return ((performance.now() - start) * 1e6) / (seconds * rate);
   };
 }
 
 export function portal() {
   return ['read', 'signal'].flatMap((trigger) => {
     const doors = [2000, 20_000].map((tags) => door(trigger, tags));
-    for (const run of doors) run(40);
-    const turns = Array.from({ length: 7 }, () => doors.map((run) => run(15)));
+    for (const run of doors) run(35);
+    const turns = Array.from({ length: 5 }, () => doors.map((run) => run(5)));
     const rate = 1e9 / median(turns.map(([few]) => few));
     const ratio = median(turns.map(([few, many]) => many / few));
     return [

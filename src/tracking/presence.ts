@@ -1,8 +1,7 @@
 // From reads to arrivals and departures. `clock` counts only the time in which the reader listened.
 import { Agenda } from './agenda';
-import { EpcTable } from './epc-table';
-import { MAX_TAGS, PRESENCE_DEFAULTS, type TagRead, type TagSummary } from './read';
-import { TagKeys } from './tag-keys';
+import { PRESENCE_DEFAULTS, type TagRead, type TagSummary } from './read';
+import { FULL, TagRows } from './tag-rows';
 import { Takeover } from './takeover';
 
 export interface PresenceOptions {
@@ -25,12 +24,9 @@ const [SEEN_AT, TIME, COUNT, PEAK, RSSI, ANTENNA] = [0, 1, 2, 3, 4, 5];
 const SLOTS = 80;
 
 export class Presence {
-  private readonly table = new EpcTable();
-  private readonly keys = new TagKeys();
-  private readonly keyOfRow: string[] = [];
+  private readonly table = new TagRows();
   private readonly firstReads: (TagRead | undefined)[] = [];
   private readonly takeovers: (Takeover | undefined)[] = [];
-  private readonly freeRows: number[] = [];
   /** When each row may next be lost. A read leaves it where it is. */
   private readonly due: Agenda;
   private readonly minReads: number;
@@ -49,16 +45,11 @@ export class Presence {
 
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead, clock: number): boolean {
-    const key = this.keys.admit(read);
-    if (key === undefined) return true;
-    let at = this.table.find(key);
-    if (at < 0 && this.table.size >= MAX_TAGS) {
-      this.keys.release(key);
-      return false;
-    }
-    if (at < 0) at = this.admit(key, read, clock);
+    const at = this.table.locate(read);
+    if (at < 0) return at !== FULL;
     const { numbers } = this.table;
     const row = this.table.rowAt(at);
+    if (numbers[at + COUNT] === 0) this.admit(at, row, read, clock);
     const rssi = read.rssi ?? NaN;
     numbers[at + SEEN_AT] = clock;
     numbers[at + TIME] = read.time;
@@ -105,14 +96,10 @@ export class Presence {
     return this.column(row, COUNT) >= this.minReads;
   }
 
-  private admit(key: string, read: TagRead, clock: number): number {
-    const row = this.freeRows.pop() ?? this.firstReads.length;
-    const at = this.table.add(key, row);
-    this.keyOfRow[row] = key;
+  private admit(at: number, row: number, read: TagRead, clock: number): void {
     this.table.numbers[at + PEAK] = -Infinity;
     this.firstReads[row] = { ...read };
     this.due.add(row, clock + this.lostAfter);
-    return at;
   }
 
   private column(row: number, index: number): number {
@@ -121,11 +108,9 @@ export class Presence {
 
   private release(row: number): void {
     const summary = this.hasArrived(row) ? this.summary(row) : undefined;
-    this.table.delete(this.keyOfRow[row]!, row);
-    this.keys.release(this.keyOfRow[row]!);
+    this.table.remove(row);
     this.firstReads[row] = undefined;
     if (this.options.reportMoves) this.takeovers[row] = undefined;
-    this.freeRows.push(row);
     if (!summary) return;
     this.size--;
     this.emit({ ...summary, event: 'left' });

@@ -1,6 +1,6 @@
 // Passes with no signal. Tags that were in the door at about the same time make one, so a line that is never quiet
 // is still parted into its loads.
-import { APPROACH_MS, heardSince, STEP_MS, unreported, type ClosedBy, type Door } from './door';
+import { APPROACH_MS, INSTANT_MS, heardSince, STEP_MS, unreported, type ClosedBy, type Door } from './door';
 import { Follower } from './follower';
 import { Load } from './load';
 import type { Trail } from './trail';
@@ -46,11 +46,18 @@ export class ByRead {
   private readonly following = new Set<Follower>();
   /** Visits that have ended and can make a pass, and are in none yet. */
   private ended: Stay[] = [];
+  /** A tag of the earliest group that was still under way at the last look. */
+  private straggler?: { follower: Follower; until: number };
   private steppedAt = -Infinity;
 
   constructor(private readonly door: Door) {}
 
-  /** For each read, before the trail has it. */
+  /** A tag may come back before the next step has seen that it had gone. */
+  beforeReturn({ follower }: Trail, now: number): void {
+    if (follower?.from !== undefined) this.end(follower, now - INSTANT_MS);
+  }
+
+  /** For each read that is news, once the trail has it. */
   hear(trail: Trail, port: number, rssi: number, now: number): void {
     const follower = (trail.follower ??= new Follower(trail, this.door));
     if (!follower.hear(port, rssi, now)) return;
@@ -70,19 +77,14 @@ export class ByRead {
   }
 
   tick(now: number): void {
-    if (this.openSince === undefined || now - this.steppedAt < Math.min(STEP_MS, this.door.options.quietTime / 4))
-      return;
+    // A few tags are looked at with every tick, and many less often.
+    const step = Math.min(STEP_MS, this.following.size / 4);
+    if (this.openSince === undefined || now - this.steppedAt < step) return;
     this.steppedAt = now;
     let since = Infinity;
-    for (const follower of this.following) {
-      const visit = follower.end(now);
-      if (!visit) since = Math.min(since, follower.from!);
-      else this.following.delete(follower);
-      if (visit && this.leads(visit)) this.ended.push(stayOf(visit));
-      else if (visit?.kind === 'faint') this.unclaimed++;
-    }
+    for (const follower of this.following) if (!this.end(follower, now)) since = Math.min(since, follower.from!);
     const overdue = now - since >= this.door.options.maxDuration;
-    if (this.ended.length > 0 || overdue) this.part(now);
+    if (overdue || (this.ended.length > 0 && !this.isHeldUp(now))) this.part(now);
     // A tag that never rests and never makes a pass is not followed for ever.
     if (overdue) this.giveUp(now, ({ from }) => now - from! >= this.door.options.maxDuration);
     since = Math.min(since, earliest(this.ended.map(({ visit }) => visit.span.from)));
@@ -96,6 +98,22 @@ export class ByRead {
     this.part(now, 'outage');
     this.giveUp(now, () => true);
     this.openSince = undefined;
+  }
+
+  /** Gives whether its visit is over. */
+  private end(follower: Follower, now: number): boolean {
+    const visit = follower.end(now);
+    if (!visit) return false;
+    this.following.delete(follower);
+    if (this.leads(visit)) this.ended.push(stayOf(visit));
+    else if (visit.kind === 'faint') this.unclaimed++;
+    return true;
+  }
+
+  /** Parting looks at every tag under way, so it is not tried again while it would fail for the same tag. */
+  private isHeldUp(now: number): boolean {
+    const { straggler } = this;
+    return straggler !== undefined && now < straggler.until && this.following.has(straggler.follower);
   }
 
   private leads({ kind }: Visit): boolean {
@@ -125,8 +143,11 @@ export class ByRead {
         const beside = stay.from < to + quietTime / 2;
         if (stay.visit.kind !== 'crossed' && (beside || load.takes(stay.visit))) members.add(stay);
       }
-      const isOpen = now < to + quietTime || [...members].some((stay) => underWay.has(stay));
+      const late = [...members].filter((stay) => underWay.has(stay)).map(({ visit }) => visit.trail);
+      const isOpen = now < to + quietTime || late.length > 0;
       const isOverdue = now - earliest(core.map(({ visit }) => visit.span.from)) >= maxDuration;
+      const last = late.reduce<Trail | undefined>((a, b) => (a && a.seenAt >= b.seenAt ? a : b), undefined);
+      this.straggler = last && { follower: last.follower!, until: now + quietTime / 2 };
       if (isOpen && !isOverdue && !cutBy) return;
       for (const stay of members) underWay.delete(stay);
       this.ended = this.ended.filter((stay) => !members.has(stay));

@@ -10,6 +10,8 @@ interface Signal {
   end: number;
   /** When it is looked at next. */
   dueAt: number;
+  /** A tag that it waits for. */
+  straggler?: Trail;
   /** It goes on from a pass that an outage cut short. */
   resumed?: boolean;
 }
@@ -49,8 +51,13 @@ export class BySignal {
     for (let signal; (signal = this.signals[0]);) {
       const overdue = signal.end > now && now - signal.start >= this.door.options.maxDuration;
       if (!overdue && now < signal.dueAt) return;
-      const visits = this.visits(signal, now);
-      if (!overdue && now < signal.end + SETTLE_MS && visits.some((visit) => this.isUnderWay(visit, signal, now))) {
+      const mayWait = !overdue && now < signal.end + SETTLE_MS;
+      const isLate = (visit: Visit) => mayWait && this.isUnderWay(visit, signal, now);
+      // One tag that is still under way spares a look at all the others.
+      const visits =
+        signal.straggler && isLate(this.visit(signal.straggler, signal, now)) ? undefined : this.visits(signal, now);
+      if (visits) signal.straggler = visits.findLast(isLate)?.trail;
+      if (!visits || signal.straggler) {
         signal.dueAt = Math.min(now + STEP_MS, signal.end + SETTLE_MS);
         return;
       }
@@ -71,22 +78,24 @@ export class BySignal {
       this.signals.push({ start: now, end: Infinity, dueAt: Infinity, resumed: true });
   }
 
-  private visits({ start }: Signal, now: number): Visit[] {
+  private visits(signal: Signal, now: number): Visit[] {
+    return heardSince(this.door, signal.start - APPROACH_MS)
+      .map((trail) => this.visit(trail, signal, now))
+      .filter(({ reads }) => reads > 0);
+  }
+
+  private visit(trail: Trail, { start }: Signal, now: number): Visit {
     const { options, hasSides, unseenBy } = this.door;
     const restUntil = start - STANDING_MS;
     // On a table, things may lie for some seconds before the button is pressed.
     const arrivedBy = start - (hasSides ? APPROACH_MS : options.parkedAfter);
     const rested = Math.max(arrivedBy, Math.min(unseenBy, restUntil));
-    const visitOf = (trail: Trail) =>
-      new Visit(trail, {
-        from: unreported(trail, start - APPROACH_MS),
-        to: now,
-        restedBy: options.parkedAfter === 0 ? -Infinity : rested,
-        restUntil: Math.max(restUntil, trail.reportedAt),
-      });
-    return heardSince(this.door, start - APPROACH_MS)
-      .map(visitOf)
-      .filter(({ reads }) => reads > 0);
+    return new Visit(trail, {
+      from: unreported(trail, start - APPROACH_MS),
+      to: now,
+      restedBy: options.parkedAfter === 0 ? -Infinity : rested,
+      restUntil: Math.max(restUntil, trail.reportedAt),
+    });
   }
 
   private isUnderWay(visit: Visit, { end }: Signal, now: number): boolean {

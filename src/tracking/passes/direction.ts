@@ -16,41 +16,48 @@ export class Moment {
   reads = 0;
   peak = -Infinity;
   least = Infinity;
-  private origin?: number;
-  /** The sums of the weight times 1, the time and its square. `squared` has the same for the square of the weight. */
-  private readonly sums = [0, 0, 0];
-  private readonly squared = [0, 0, 0];
+  private origin = NaN;
+  /** The sums of the weight times 1, the time and its square, and the same for the square of the weight. */
+  private w = 0;
+  private wt = 0;
+  private wtt = 0;
+  private ww = 0;
+  private wwt = 0;
+  private wwtt = 0;
 
   add(time: number, rssi: number, reads: number): void {
-    const since = time - (this.origin ??= time);
-    const weight = reads * Math.exp((rssi * Math.LN2) / DOUBLING_DB);
+    if (this.reads === 0) this.origin = time;
+    const t = time - this.origin;
+    const w = reads * Math.exp((rssi * Math.LN2) / DOUBLING_DB);
     this.reads += reads;
     this.peak = Math.max(this.peak, rssi);
     this.least = Math.min(this.least, rssi);
-    for (let power = 0, term = weight; power < 3; power++, term *= since) {
-      this.sums[power]! += term;
-      this.squared[power]! += term * weight;
-    }
+    this.w += w;
+    this.wt += w * t;
+    this.wtt += w * t * t;
+    this.ww += w * w;
+    this.wwt += w * w * t;
+    this.wwtt += w * w * t * t;
   }
 
   get time(): number {
-    return this.origin! + this.sums[1]! / this.sums[0]!;
+    return this.origin + this.wt / this.w;
   }
 
   /** The standard deviation of the reads' times. */
   get spread(): number {
-    return Math.sqrt(this.scatter(this.sums) / this.sums[0]!);
+    return Math.sqrt(this.scatter(this.w, this.wt, this.wtt) / this.w);
   }
 
   /** The variance of `time`. It grows where one read has nearly all the weight. */
   get error(): number {
-    const total = this.sums[0]! ** 2;
-    return this.scatter(this.squared) / Math.max(total - this.squared[0]!, total / 20);
+    const total = this.w ** 2;
+    return this.scatter(this.ww, this.wwt, this.wwtt) / Math.max(total - this.ww, total / 20);
   }
 
-  private scatter([weights, times, squares]: number[]): number {
-    const mean = this.time - this.origin!;
-    return Math.max(0, squares! - 2 * mean * times! + mean ** 2 * weights!);
+  private scatter(weights: number, times: number, squares: number): number {
+    const mean = this.wt / this.w;
+    return Math.max(0, squares - 2 * mean * times + mean ** 2 * weights);
   }
 }
 

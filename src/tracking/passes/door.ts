@@ -40,7 +40,8 @@ export interface Verdict {
 
 export interface Door {
   readonly options: PortalOptions;
-  readonly trails: Map<string, Trail>;
+  /** By row. A row that is free has none. */
+  readonly trails: (Trail | undefined)[];
   /** Whether it has outer and inner antennas. Without them, no tag can show that it crossed. */
   readonly hasSides: boolean;
   /** A tag that was first heard by this time may have been there all along: the reader had only just begun to listen. */
@@ -50,12 +51,13 @@ export interface Door {
 
 /** How far back the approach of a tag is looked for, before a signal or before it was seen to stir. */
 export const APPROACH_MS = 4000;
+/** The least step of time, in ms. */
+export const INSTANT_MS = 1e-3;
 /** Tags are looked at this often. */
 export const STEP_MS = 250;
 
-/** The visits since a time, of all tags that were heard. */
 export const heardSince = ({ trails }: Door, from: number) =>
-  [...trails.values()].filter(({ seenAt }) => seenAt >= from);
+  trails.filter((trail): trail is Trail => trail !== undefined && trail.seenAt >= from);
 
 /** Just after the reads that an earlier pass took. */
-export const unreported = (trail: Trail, from: number) => Math.max(from, trail.reportedAt + 1e-3);
+export const unreported = (trail: Trail, from: number) => Math.max(from, trail.reportedAt + INSTANT_MS);

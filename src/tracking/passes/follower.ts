@@ -1,5 +1,5 @@
 // With no signal, each tag is followed from when it appears or stirs until it has gone or has come to rest.
-import { APPROACH_MS, unreported, type Door } from './door';
+import { APPROACH_MS, INSTANT_MS, unreported, type Door } from './door';
 import type { Trail } from './trail';
 import { hasRisen, MEMORY_MS, MOVED_DB, strongestOf, Visit } from './visit';
 
@@ -27,6 +27,7 @@ export class Follower {
   private restPeak = -Infinity;
   /** When it was last heard about as strongly as at rest. */
   private restingAt = -Infinity;
+  private settledAt = -Infinity;
   private peak = -Infinity;
   private strongAt = 0;
   private lookedAt = 0;
@@ -36,7 +37,7 @@ export class Follower {
     private readonly door: Door,
   ) {}
 
-  /** For each read, before the trail has it. Gives true when the following begins. */
+  /** For each read that is news, once the trail has it. Gives true when the following begins. */
   hear(port: number, rssi: number, now: number): boolean {
     const begins = this.from === undefined && this.stirs(port, rssi, now);
     if (rssi > this.peak) this.peak = rssi;
@@ -49,14 +50,14 @@ export class Follower {
     const from = this.from!;
     const restedBy = this.door.options.parkedAfter === 0 ? -Infinity : from;
     const gone = now - this.trail.seenAt >= this.door.options.quietTime;
-    return new Visit(this.trail, { from, to: now, restedBy, restUntil: from - 1e-3, gone });
+    return new Visit(this.trail, { from, to: now, restedBy, restUntil: from - INSTANT_MS, gone });
   }
 
   /** Gives the visit if it is over. The tag then rests. */
   end(now: number): Visit | undefined {
     const { trail, door } = this;
     const { quietTime, parkedAfter } = door.options;
-    if (now - trail.seenAt >= quietTime) return this.stop(now, this.from!);
+    if (now - trail.seenAt >= quietTime) return this.stop(now, Math.min(this.from!, trail.since));
     if (now - this.lookedAt < LOOK_MS) return;
     this.lookedAt = now;
     if (now - this.strongAt >= quietTime && this.visit(now).hasLeft(now - quietTime, RECEDED_DB))
@@ -75,7 +76,7 @@ export class Follower {
     this.from = undefined;
     this.rest = this.door.options.parkedAfter === 0 ? [] : this.trail.levels(from, now);
     this.restPeak = strongestOf(this.rest);
-    this.restingAt = now;
+    this.restingAt = this.settledAt = now;
   }
 
   private stop(now: number, restFrom: number): Visit {
@@ -86,12 +87,12 @@ export class Follower {
 
   private stirs(port: number, rssi: number, now: number): boolean {
     const { trail } = this;
-    const returned = now - trail.seenAt >= this.door.options.quietTime;
+    const isNew = trail.since > this.settledAt;
     // A tag that lay at one side has faded there by the time that the other side hears it better.
     const since = Math.max(this.restingAt, now - MEMORY_MS / 2) - APPROACH_MS;
     if (Math.abs(rssi - this.restPeak) < MOVED_DB / 2) this.restingAt = now;
-    if (!returned && !hasRisen(rssi, this.rest[port], this.restPeak)) return false;
-    this.from = returned || now === trail.since ? now : unreported(trail, since);
+    if (!isNew && !hasRisen(rssi, this.rest[port], this.restPeak)) return false;
+    this.from = isNew ? trail.since : unreported(trail, since);
     [this.peak, this.lookedAt] = [rssi, now];
     return true;
   }

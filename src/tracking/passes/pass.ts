@@ -38,10 +38,10 @@ function reasonOf(visit: Visit, { start, end }: Verdict): Reason {
   return visit.kind === 'faint' ? 'weak' : visit.time < (start + end) / 2 ? 'earlier' : 'later';
 }
 
-export function passOf(verdict: Verdict, interrupted: boolean, tidOf: (key: string) => string | undefined): Pass {
+export function passOf(verdict: Verdict, interrupted: boolean, tidOf: (row: number) => string | undefined): Pass {
   const { start, end, closedBy, members, others } = verdict;
   const summaryOf = ({ trail, span }: Visit) => {
-    const [summary, tid] = [trail.summary(span.from, span.to), tidOf(trail.key)];
+    const [summary, tid] = [trail.summary(span.from, span.to), tidOf(trail.row)];
     return withIdentity(tid ? { ...summary, tid } : summary);
   };
   const wellRead = members.filter(

@@ -1,7 +1,7 @@
 // From reads to passes through a door. Its owner passes the clock in, and calls `tick` a few times a second.
 // That clock alone orders the reads. The `time` in a read may step, and comes from another host for each reader.
-import { MAX_TAGS, type TagRead } from '../read';
-import { TagKeys } from '../tag-keys';
+import type { TagRead } from '../read';
+import { FULL, TagRows } from '../tag-rows';
 import { ByRead } from './by-read';
 import { BySignal } from './by-signal';
 import { APPROACH_MS, PORTAL_DEFAULTS, type Door, type PortalOptions, type Verdict } from './door';
@@ -17,7 +17,7 @@ const SWEEP_MS = 5000;
 
 export class Portal {
   private readonly door: Door & { unseenBy: number };
-  private readonly keys = new TagKeys();
+  private readonly rows = new TagRows();
   private readonly layout: Layout;
   private readonly bySignal: BySignal;
   private readonly byRead?: ByRead;
@@ -41,7 +41,7 @@ export class Portal {
     this.layout = { sides, awayMs: Math.min(AWAY_MS, options.quietTime) };
     this.door = {
       options,
-      trails: new Map(),
+      trails: [],
       hasSides: options.outer.length > 0 && options.inner.length > 0,
       unseenBy: Infinity,
       close: (verdict) => this.close(verdict),
@@ -63,18 +63,13 @@ export class Portal {
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead, now: number): boolean {
     if (this.now === undefined) this.advance(now);
-    const key = this.keys.admit(read);
-    if (key === undefined) return true;
-    const { trails } = this.door;
-    let trail = trails.get(key);
-    if (!trail && trails.size >= MAX_TAGS) {
-      this.keys.release(key);
-      return false;
-    }
-    if (!trail) trails.set(key, (trail = new Trail(key, now, this.layout)));
+    const place = this.rows.locate(read);
+    if (place < 0) return place !== FULL;
+    const row = this.rows.rowAt(place);
+    const trail = (this.door.trails[row] ??= new Trail(row, now, this.layout));
     const port = portOf(read.antenna);
-    this.byRead?.hear(trail, port, read.rssi ?? FLAT_RSSI, now);
-    trail.add(read, port, now, this.keepFrom);
+    if (now - trail.seenAt >= this.door.options.quietTime) this.byRead?.beforeReturn(trail, now);
+    if (trail.add(read, port, now, this.keepFrom)) this.byRead?.hear(trail, port, read.rssi ?? FLAT_RSSI, now);
     return true;
   }
 
@@ -108,10 +103,11 @@ export class Portal {
     this.keepFrom = Math.min(now, this.openSince) - APPROACH_MS - MEMORY_MS;
     if (now - this.sweptAt < SWEEP_MS) return;
     this.sweptAt = now;
-    for (const [key, { seenAt }] of this.door.trails) {
-      if (seenAt >= Math.min(now - MEMORY_MS, this.openSince - APPROACH_MS)) continue;
-      this.door.trails.delete(key);
-      this.keys.release(key);
+    const forgetBefore = Math.min(now - MEMORY_MS, this.openSince - APPROACH_MS);
+    for (const trail of this.door.trails) {
+      if (!trail || trail.seenAt >= forgetBefore) continue;
+      this.door.trails[trail.row] = undefined;
+      this.rows.remove(trail.row);
     }
   }
 
@@ -130,6 +126,6 @@ export class Portal {
     for (const { trail, span } of members) trail.reportedAt = Math.max(trail.reportedAt, span.to);
     this.byRead?.reported(members, this.now!);
     const touched = outage !== undefined && start - TOUCH_MS <= outage.to && end + TOUCH_MS >= outage.from;
-    this.emit(passOf(verdict, touched || verdict.closedBy === 'outage', (key) => this.keys.tidOf(key)));
+    this.emit(passOf(verdict, touched || verdict.closedBy === 'outage', (row) => this.rows.tidOf(row)));
   }
 }

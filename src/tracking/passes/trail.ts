@@ -9,6 +9,12 @@ export type Side = (typeof SIDES)[number];
 
 /** A silence this long may mean that the tag was away. */
 export const AWAY_MS = 2000;
+/** It was away if its silence was this many times the time between its next reads, of which there are at least these. */
+const [AWAY_READS, BRISK_READS] = [8, 3];
+/** A tag that was heard no longer than this did not lie there. */
+const BRIEF_MS = 4000;
+/** A passive tag at the edge of the range is heard below the first level. One that is heard at the second is near. */
+export const [EDGE_DBM, NEAR_DBM] = [-61, -55];
 /** Stands in where reads have no RSSI, so that each weighs alike. */
 export const FLAT_RSSI = -50;
 /** A port is an antenna's number plus 1. Port 0 has the reads that name no antenna, or one beyond these. */
@@ -33,39 +39,58 @@ export interface Layout {
 }
 
 export class Trail {
-  /** When it was first and last heard. */
-  readonly since: number;
-  seenAt: number;
-  /** The end and the length of its last long silence. */
-  returnedAt = -Infinity;
-  awayFor = 0;
+  /** When its stay began: when it was first heard, or came back from being away. */
+  since: number;
   /** Its reads up to this time have been given to a pass. */
   reportedAt = -Infinity;
   /** Only where passes are parted by read. */
   follower?: Follower;
+  /** Its last long silence, while it is open whether that was an absence. */
+  private silence?: { end: number; length: number; readsSince: number };
+  /** The long silences of this stay. */
+  private silences = 0;
   private readonly samples: number[] = [];
   private limit = FIRST_LIMIT;
   /** Whole reads, each stronger than all later ones. The first in a span of time is the strongest of that span. */
   private readonly strongest: { at: number; rssi: number; read: TagRead }[] = [];
-  private weakestWhole = -Infinity;
-  private wholeAt = -Infinity;
+  /**
+   * The level and the slot of time of the last of those. They are whole numbers, which lie within this object: with
+   * thousands of tags, each further place that a read touches is a miss of the processor's cache.
+   */
+  private wholeLevel = 0;
+  private wholeSlot = -1;
 
   constructor(
-    readonly key: string,
+    readonly row: number,
     now: number,
     private readonly layout: Layout,
   ) {
-    this.since = this.seenAt = now;
+    this.since = now;
   }
 
-  /** Samples from before `keepFrom` may be dropped. */
-  add(read: TagRead, port: number, time: number, keepFrom: number): void {
+  get seenAt(): number {
+    return this.samples[this.samples.length - STRIDE] ?? this.since;
+  }
+
+  /** Samples from before `keepFrom` may be dropped. Gives false for a read that is no news: a stronger one has just come. */
+  add(read: TagRead, port: number, time: number, keepFrom: number): boolean {
+    const { seenAt } = this;
     const rssi = read.rssi ?? FLAT_RSSI;
-    const at = Math.max(time, this.seenAt);
-    if (at - this.seenAt >= this.layout.awayMs) [this.returnedAt, this.awayFor] = [at, at - this.seenAt];
-    this.seenAt = at;
+    const at = Math.max(time, seenAt);
+    if (at - seenAt >= this.layout.awayMs) {
+      this.silence = { end: at, length: at - seenAt, readsSince: 0 };
+      this.silences++;
+    }
+    const isNews = this.silence !== undefined;
+    if (this.silence) this.judgeSilence(this.silence, rssi, at);
     if (this.samples.push(at, rssi, PORTS + port) >= this.limit) this.compact(keepFrom);
-    if (rssi > this.weakestWhole || at - this.wholeAt > WHOLE_MS) this.keepWhole(read, rssi, at, keepFrom);
+    const level = Math.round(rssi * 100) | 0;
+    const slot = Math.floor(at / WHOLE_MS) | 0;
+    if (slot === this.wholeSlot && level <= this.wholeLevel) return isNews;
+    this.wholeLevel = level;
+    this.wholeSlot = slot;
+    this.keepWhole(read, rssi, at, keepFrom);
+    return true;
   }
 
   /** Visits the samples from `from` up to and including `to`, oldest first. */
@@ -116,12 +141,22 @@ export class Trail {
     return { ...read, count, firstSeen, lastSeen, ...(read.rssi !== undefined && { peakRssi: read.rssi }) };
   }
 
+  /** A tag at the edge of the range falls silent for seconds without moving. One that is read well again has been away. */
+  private judgeSilence(silence: NonNullable<Trail['silence']>, rssi: number, at: number): void {
+    const { end, length } = silence;
+    const reads = ++silence.readsSince;
+    const hadLeft = this.reportedAt >= end - length && rssi >= NEAR_DBM;
+    const brisk = reads >= (this.silences > 1 ? 4 : 1) * BRISK_READS && length * (reads - 1) >= AWAY_READS * (at - end);
+    if (hadLeft || (brisk && (rssi >= EDGE_DBM || end - length - this.since < BRIEF_MS)))
+      [this.since, this.silences] = [end, 0];
+    if (this.since === end || at - end > length) this.silence = undefined;
+  }
+
   private keepWhole(read: TagRead, rssi: number, at: number, keepFrom: number): void {
     const { strongest } = this;
     while (strongest.length > 0 && strongest.at(-1)!.rssi <= rssi) strongest.pop();
     while (strongest.length > 0 && strongest[0]!.at < keepFrom) strongest.shift();
     strongest.push({ at, rssi, read });
-    [this.weakestWhole, this.wholeAt] = [rssi, at];
   }
 
   /** Merges in place. A merged sample has the time of its first read and the level of its strongest. */

@@ -1,6 +1,6 @@
 // What one tag did in a span of time, judged from its own reads.
 import { directionOf, MIN_READS, Moment, type Direction } from './direction';
-import { INNER, OUTER, type Side, type Trail } from './trail';
+import { INNER, NEAR_DBM, OUTER, SIDES, type Side, type Trail } from './trail';
 
 /** A tag is judged against its own reads of this long before. */
 export const MEMORY_MS = 30_000;
@@ -8,10 +8,8 @@ export const MEMORY_MS = 30_000;
 export const MOVED_DB = 6;
 /** The reads of a tag that comes from the edge of the range to an antenna span more than this. */
 const SWEEP_DB = 12;
-/** A passive tag at the edge of the range is heard at -60 to -80 dBm. One that is heard at this level is near. */
-const NEAR_DBM = -55;
-/** A tag was away if its silence was this many times the usual time between its reads. */
-const AWAY_READS = 8;
+/** A tag at this level is right at an antenna. */
+const CLOSE_DBM = NEAR_DBM + 4;
 /** A tag that is well within an antenna's beam answers most rounds: at least this many in a row, this often. */
 const [BRISK_READS, BRISK_MS] = [6, 200];
 
@@ -64,10 +62,10 @@ export class Visit {
       this.firstAt = Math.min(this.firstAt, time);
       this.lastAt = time;
     });
-    this.best = sides.findIndex(({ peak }) => sides.every((other) => peak >= other.peak)) as Side;
+    this.best = SIDES.reduce((best, side) => (sides[side].peak > sides[best].peak ? side : best));
     const direction = directionOf(sides[OUTER], sides[INNER]);
     this.direction = direction === 'unknown' || this.turnedAt(INNER) || this.turnedAt(OUTER) ? 'unknown' : direction;
-    const since = this.wasAway() ? trail.returnedAt : trail.since;
+    const { since } = trail;
     const rested = since < span.restedBy || (span.restedBy > -Infinity && since <= trail.reportedAt);
     if (rested) this.rest = trail.levels(span.restUntil - MEMORY_MS, span.restUntil);
     this.kind = this.rest ? this.kindAfterRest(strongestOf(this.rest)) : this.kindOfNewcomer();
@@ -150,25 +148,16 @@ export class Visit {
     return this.reads >= BRISK_READS && this.lastAt - this.firstAt <= this.reads * BRISK_MS;
   }
 
-  /** A tag at the edge of the range falls silent for seconds without moving. One that was heard well has been away. */
-  private wasAway(): boolean {
-    const { returnedAt, awayFor } = this.trail;
-    if (returnedAt < this.span.from) return returnedAt > this.trail.reportedAt && this.trail.reportedAt > -Infinity;
-    let reads = 0;
-    this.trail.each(returnedAt, this.span.to, (_, __, ___, count) => (reads += count));
-    return (
-      this.peak >= NEAR_DBM - MOVED_DB && awayFor * (reads - 1) >= AWAY_READS * (this.lastAt - returnedAt) && reads > 2
-    );
-  }
-
   private kindOfNewcomer(): Kind {
     // Tags that pass at a distance are heard by one side, now and then, and at times fairly well.
-    const close = this.isBrisk || (this.isTwoSided ? this.isNear : this.peak >= NEAR_DBM + MOVED_DB / 2 + 1);
+    const close = this.isBrisk || (this.isTwoSided ? this.isNear : this.peak >= CLOSE_DBM);
     return !close ? 'faint' : this.direction === 'unknown' ? 'came' : 'crossed';
   }
 
   private kindAfterRest(restPeak: number): Kind {
     if (this.wasHandedOver) return 'crossed';
+    // Most tags that are judged are parked, and this spares a look at each of their reads.
+    if (this.peak < restPeak + (this.span.gone ? -MOVED_DB / 2 : MOVED_DB)) return 'parked';
     const level = this.risenTo();
     const nearer = level - restPeak >= MOVED_DB && this.isNear;
     // An antenna that gains on a tag which is then gone has not seen a mere reflection.
