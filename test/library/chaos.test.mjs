@@ -29,7 +29,7 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
   const timing = { timeout: broken ? 250 : 5000, heartbeat: 100, reconnectDelay: 1 };
   const { sim, reader, listen, log, sent } = await rig({ ...settings, ...timing }, { model, shape });
   const add = (epc, antenna, tid) => sim.field.add({ epc, tid, userSize: STEPS * 2 }, [antenna % antennas.length]);
-  const tags = [1, 2, 3].map((i) => add(`E0000000000000000000000${i}`, i));
+  const tags = [0, 1, 2, 3].map((i) => add(`E0000000000000000000000${i}`, i));
   // Two blanks of one roll: the same EPC, and TIDs that differ in their last byte alone.
   const twins = [1, 2].map((i) => add(TWIN, pick(antennas), `E2801160200074CF085B000${i}`));
   const hornIsOn = () => Boolean(sim.device.outputs & sim.device.direction & (1 << HORN));
@@ -113,11 +113,14 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
 
   for (const { tag, address, data, outcome } of writes) {
     const arrivals = sent('WriteTagData_EPC_C1G2').filter((values) => values.address === address).length;
-    const holders = [...tags, ...twins].filter((each) => hex(each.banks[3].subarray(address, address + 2)) === data);
-    const possible =
-      outcome === 'OUTCOME_UNKNOWN' ? [0, 1] : ['written', 'VERIFY_FAILED'].includes(outcome) ? [1] : [0];
-    expect(possible, `${outcome} at ${address}`).toContain(arrivals);
-    expect(holders.map(({ tid }) => tid)).toEqual(arrivals ? [tag?.tid] : []);
+    const holders = sim.field.tags.filter((each) => hex(each.banks[3].subarray(address, address + 2)) === data);
+    const changed = ['written', 'VERIFY_FAILED'].includes(outcome) ? [1] : outcome === 'OUTCOME_UNKNOWN' ? [0, 1] : [0];
+    expect(changed, `${outcome} at ${address}`).toContain(holders.length);
+    // A restart takes antennas out of the source, so a write can arrive and find no tag.
+    expect(arrivals, `${outcome} at ${address}`).toBeLessThanOrEqual(
+      outcome === 'TAG_NOT_PRESENT' ? 1 : changed.at(-1),
+    );
+    expect(holders.filter((holder) => holder !== tag).map(({ tid }) => tid)).toEqual([]);
   }
   expect(writes.some(({ outcome }) => outcome === 'written')).toBe(true);
   expect(tapped.filter((epc) => !sim.field.tags.some((tag) => tag.epc === epc))).toEqual([]);
