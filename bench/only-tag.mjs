@@ -7,8 +7,7 @@ const { Reader, Simulator, simulatorTransport } = built('index');
 const TAGS = 20_000;
 
 async function longestBlock(tagAt) {
-  // A reply of this simulator has room for every tag.
-  const simulator = new Simulator({ tags: 0, habits: { overflow: 'open' } });
+  const simulator = new Simulator({ tags: 0 });
   for (let i = 0; i < TAGS; i++) simulator.field.add(tagAt(i));
   const reader = new Reader({ transport: simulatorTransport(simulator) });
   await reader.connect();

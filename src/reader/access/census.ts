@@ -44,6 +44,13 @@ export function countTags(rounds: TagRecord[][]): number {
   return [...leastOfEpc.values()].reduce((sum, least) => sum + least, 0);
 }
 
+function wantsAnother(rounds: TagRecord[][], { maskBank }: Mask): boolean {
+  if (rounds.length < ROUNDS || rounds.length === MOST_ROUNDS) return rounds.length < ROUNDS;
+  // Where a model takes no mask on the TID, a read whose TID was missed cannot match, and is not in the round.
+  const mayBeDropped = maskBank === BANKS.indexOf('tid') && rounds.some((round) => round.length === 0);
+  return mayBeDropped || rounds.at(-1)!.some(({ tid }) => tid === null);
+}
+
 /** The first bytes of the TID of whichever tag with this EPC answers. Gives undefined where it has fewer. */
 export const tidOf = (line: Line, source: string, id: string, length = WHOLE_TID_BYTES) =>
   unlessRefused(line.command('ReadTagData_EPC_C1G2', { source, id, bank: 'tid', address: 0, length }));
@@ -55,23 +62,21 @@ export const tidOf = (line: Line, source: string, id: string, length = WHOLE_TID
 export function takeCensus(line: Line, source: string, mask: Mask = {}, epc?: string): Promise<Census> {
   return line.trying(source, { session: 0, target: 0 }, async (missed) => {
     const rounds: TagRecord[][] = [];
-    // Where a model takes no mask on the TID, a read whose TID was missed cannot match and is not in the round.
-    const lacksTid = () =>
-      (mask.maskBank === BANKS.indexOf('tid') && rounds.some((round) => round.length === 0) && countTags(rounds) < 2) ||
-      (rounds.at(-1)!.some(({ tid }) => tid === null) && countTags(rounds) === 1);
-    let awake = true;
-    while (rounds.length < ROUNDS || (rounds.length < MOST_ROUNDS && lacksTid())) {
+    let [count, awake] = [0, true];
+    // Two tags are reason enough to refuse, so a full field costs one round.
+    while (count < 2 && wantsAnother(rounds, mask)) {
       if (missed.includes('session')) awake = await line.resetSession(source);
       const records = await line.round({ source, ...mask, tid: true, rssi: false });
       rounds.push(epc === undefined ? records : records.filter(({ id }) => id === epc));
+      count = countTags(rounds);
     }
     const reads = rounds.flat();
     const census = {
-      count: countTags(rounds),
+      count,
       epcs: [...new Set(reads.map(({ id }) => id))],
       tid: reads.map(({ tid }) => tid).find(isWholeTid),
     };
-    if (census.count !== 1) return census;
+    if (count !== 1) return census;
     if (!awake) await assertNoneAsleep(line, source, rounds);
     return { ...census, ...(await compareAntennas(line, source, reads)) };
   });

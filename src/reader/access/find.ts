@@ -57,6 +57,12 @@ async function epcByMask(line: Line, source: string, mask: Mask): Promise<string
   return undefined;
 }
 
+const matchingTags = (line: Line, source: string, mask: Mask) =>
+  takeCensus(line, source, mask).catch((error: unknown) => {
+    if (!hasCode(error, 'UNSUPPORTED')) throw error;
+    return matchByReading(line, source, mask, error);
+  });
+
 const withEpc = (line: Line, source: string, epc: string) =>
   // A command for a tag with no EPC reaches whichever tag answers, so every tag counts.
   takeCensus(line, source, epcMask(epc), epc || undefined);
@@ -72,10 +78,7 @@ export const findOnly = async (line: Line, source: string): Promise<Found> =>
   theOne(await takeCensus(line, source), `are in the field of ${source}`, 'Take the others away, or lower the power.');
 
 export async function findByMask(line: Line, source: string, mask: Mask, byEpc: boolean): Promise<Found> {
-  const census = await takeCensus(line, source, mask).catch((error: unknown) => {
-    if (!hasCode(error, 'UNSUPPORTED')) throw error;
-    return matchByReading(line, source, mask, error);
-  });
+  const census = await matchingTags(line, source, mask);
   const found = theOne(census, `match the mask on ${source}`, 'Use a longer mask, such as the whole TID.');
   if (!byEpc && (await epcByMask(line, source, mask)) === found.epc) return { ...found, mask };
   const { tid } = aloneWithEpc(await withEpc(line, source, found.epc), source, found.epc);
@@ -100,10 +103,10 @@ export async function findByTid(
   }
   const census = await withEpc(line, source, epc);
   if (census.count > 1 && tid && !isWholeTid(tid) && !byEpc) {
+    // A short TID can still be that of one tag alone.
     const mask = tidMask(tid);
-    const isUnique =
-      (await epcByMask(line, source, mask)) === epc && (await takeCensus(line, source, mask)).count === 1;
-    if (isUnique) return { epc, tid, mask };
+    const matching = (await epcByMask(line, source, mask)) === epc && (await matchingTags(line, source, mask));
+    if (matching && matching.count === 1) return { epc, tid, mask };
   }
   const found = aloneWithEpc(census, source, epc);
   if (tid === null) return found;
