@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { built } from './built.mjs';
 import { measureDirection } from './door-model.mjs';
 import { HOST, inventories, median, sleep, startLoad, startNodeRed, until } from './harness.mjs';
+import { onlyTag } from './only-tag.mjs';
 import { simulator } from './simulator.mjs';
 import { portal, portalHeap } from './tracking.mjs';
 
@@ -156,6 +157,7 @@ export const MEASURES = {
   portalHeap,
 
   simulator,
+  onlyTag,
 
   direction() {
     const library = { ...built('index'), ...built('simulator/random') };
