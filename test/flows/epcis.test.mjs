@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { hasReleasedFields } from '../support/contract.mjs';
 import { CASES, ID, pass } from '../support/epcis.mjs';
 import { load } from '../support/flow.mjs';
 
@@ -12,6 +13,7 @@ it('gives an event and headers for an http request node, with blanks filled from
     bizTransaction: 1099,
     headers: { Authorization: 'Bearer t', 'content-type': 'text/plain' },
   });
+  hasReleasedFields('epcis', msg);
   expect(msg.payload).toMatchObject({
     '@context': [expect.stringContaining('epcis-context')],
     eventID: `urn:uuid:${ID}`,

@@ -5,6 +5,7 @@ import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { hasReleasedFields } from '../support/contract.mjs';
 import { flowOf, helper } from '../support/flow.mjs';
 import { outbox, OUTBOX } from '../support/outbox.mjs';
 import { startNodeRed } from '../support/node-red.mjs';
@@ -22,6 +23,7 @@ it('sends one message at a time, oldest first, and the next when that has come b
   const box = await outbox();
   await box.add(1, 2, 3);
   await settles(box.payloads, [1]);
+  hasReleasedFields('outbox', box.out[0]);
   await expect.poll(box.status).toMatchObject({ fill: 'blue' });
   box.answer();
   await settles(box.payloads, [1, 2]);
@@ -189,6 +191,7 @@ it('retries and drops by key and in bulk', async () => {
   expect(await box.act('drop', { which: 'oldest' })).toEqual({ dropped: 1 });
   await settles(box.payloads, ['a', 'b', 'c', 'd', 'e']);
   const list = await box.act('list');
+  hasReleasedFields('outbox list', { payload: list });
   expect([list.messages, list.refusals].map((each) => each.map(({ message }) => message.payload))).toEqual([
     ['e', 'c'],
     ['b'],

@@ -211,6 +211,27 @@ it('fails when a file cannot grow, and loses nothing that it had confirmed', asy
   expect(await opened(folder).part.read()).toHaveLength(n);
 });
 
+it.each([
+  [
+    'a read-only folder',
+    /cannot be written/,
+    `require('classic-level'); if (process.getuid() === 0) process.seteuid(65534);`,
+  ],
+  [
+    'a native part that does not load',
+    /classic-level, which does not load/,
+    `process.dlopen = () => { throw new Error('bad ELF'); };`,
+  ],
+])('names %s', (_, text, fault) => {
+  const parent = scratchFolder();
+  fs.chmodSync(parent, 0o555);
+  const body = `${fault} await part.read();
+    await part.write([['k', 1]]).catch(({ code, message }) => console.log(JSON.stringify({ code, message })));`;
+  expect(JSON.parse(execFileSync(process.execPath, ['-e', script(join(parent, 'store'), body)]))).toEqual(
+    failure(text),
+  );
+});
+
 it('names a folder that cannot be made, and goes on once it can', async () => {
   const blocker = join(scratchFolder(), 'file');
   fs.writeFileSync(blocker, '');

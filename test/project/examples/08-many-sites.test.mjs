@@ -2,32 +2,45 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Aedes } from 'aedes';
 import { expect, onTestFinished } from 'vitest';
-import { deployed, LONG, plays } from '../../support/examples.mjs';
+import { deployed, LONG, modelsFor, onEachModel, plays } from '../../support/examples.mjs';
 import { freePort } from '../../support/scratch.mjs';
 
 plays(['08', '09'], async (siteFlows, collectorFlows) => {
   const port = await freePort();
   const onPort = (flows) => flows.map((node) => (node.type === 'mqtt-broker' ? { ...node, port } : node));
   const settings = { mqttReconnectTime: 200 };
-  // The first tags arrive while there is neither a broker nor a collector.
-  const site = await deployed(onPort(siteFlows), { settings });
-  const waiting = () => Number(/(\d+) waiting/.exec(site.status[site.named('to the collector')]?.text)?.[1] ?? 0);
-  await expect.poll(waiting, LONG).toBeGreaterThan(0);
   const { of } = await deployed(onPort(collectorFlows), { settings });
-  const [early, upSince] = [waiting(), Date.now()];
   const broker = await Aedes.createBroker();
-  const server = createServer(broker.handle).listen(port, '127.0.0.1');
-  await once(server, 'listening');
+  const server = createServer(broker.handle);
   onTestFinished(() => new Promise((resolve) => broker.close(() => server.close(resolve))));
+  const listening = once(server, 'listening').then(() => Date.now());
+  const models = modelsFor(siteFlows);
+  const queued = new Set();
 
-  await expect.poll(() => of('site status')).toEqual(['online']);
-  await expect.poll(() => of('tag event').length, LONG).toBeGreaterThanOrEqual(early);
-  await expect.poll(waiting, LONG).toBe(0);
-  const events = of('tag event');
-  expect(events[0]).toMatchObject({ site: 'site-a', reader: 'dock-1', key: expect.any(String) });
-  expect(events.slice(0, early).filter(({ time }) => time > upSince)).toEqual([]);
-  // Each tag's events take turns from an arrival on, so none is lost or repeated.
-  for (const own of Object.values(Object.groupBy(events, ({ epc }) => epc))) {
-    expect(own.map(({ event }) => event)).toEqual(own.map((_, i) => (i % 2 ? 'left' : 'arrived')));
+  function adapt(copy, model) {
+    copy[0].env.find(({ name }) => name === 'SITE').value = model;
+    return onPort(copy);
   }
+
+  async function atSite({ status, named }, model) {
+    // The broker starts only when the first arrivals wait at every site.
+    const waiting = () => Number(/(\d+) waiting/.exec(status[named('to the collector')]?.text)?.[1] ?? 0);
+    await expect.poll(waiting, LONG).toBeGreaterThan(0);
+    const early = waiting();
+    if (queued.add(model).size === models.length) server.listen(port, '127.0.0.1');
+    const upSince = await listening;
+
+    const events = () => of('tag event').filter(({ site }) => site === model);
+    await expect.poll(() => events().length, LONG).toBeGreaterThanOrEqual(early);
+    expect(events()[0]).toMatchObject({ reader: 'dock-1', key: expect.any(String) });
+    expect(events()[early - 1].time).toBeLessThanOrEqual(upSince);
+    await expect.poll(waiting, LONG).toBe(0);
+    // Each tag's events take turns from an arrival on, so none is lost or repeated.
+    for (const own of Object.values(Object.groupBy(events(), ({ epc }) => epc))) {
+      expect(own.map(({ event }) => event)).toEqual(own.map((_, i) => (i % 2 ? 'left' : 'arrived')));
+    }
+  }
+
+  await onEachModel(siteFlows, atSite, { adapt, settings });
+  expect(of('site status')).toEqual(models.map(() => 'online'));
 });

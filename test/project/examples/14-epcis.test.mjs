@@ -1,10 +1,8 @@
 import { expect } from 'vitest';
-import { deployed, LONG, plays } from '../../support/examples.mjs';
+import { LONG, onEachModel, plays } from '../../support/examples.mjs';
 import { freePort, sleep } from '../../support/scratch.mjs';
 
-plays(['14'], async (flows) => {
-  const port = await freePort();
-  const { of, click, status, named } = await deployed(JSON.parse(JSON.stringify(flows).replace(':1880/', `:${port}/`)), { port });
+async function shipDuringAnOutage({ of, click, status, named }) {
   const shown = () => status[named('to the ERP')];
   await click('endpoint down');
   await click('ship a pallet');
@@ -15,4 +13,11 @@ plays(['14'], async (flows) => {
   await sleep(300);
   expect(of('captured')).toMatchObject([{ bizStep: 'shipping', epcList: expect.arrayContaining(['urn:epc:id:sscc:0614141.1234567890']) }]);
   expect([of('no event'), of('refused')]).toEqual([[], []]);
+}
+
+plays(['14'], async (flows) => {
+  const port = await freePort();
+  const adapt = (copy, model) =>
+    JSON.parse(JSON.stringify(copy).replace(':1880/', `:${port}/`).replaceAll('/epcis/events', `/${model}/events`));
+  await onEachModel(flows, shipDuringAnOutage, { adapt, port });
 });
