@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { built } from './built.mjs';
 import { measureDirection } from './door-model.mjs';
 import { HOST, inventories, median, sleep, startLoad, startNodeRed, until } from './harness.mjs';
+import { tableOf, tables } from './names.mjs';
 import { onlyTag } from './only-tag.mjs';
 import { simulator } from './simulator.mjs';
 import { portal, portalHeap } from './tracking.mjs';
@@ -76,6 +77,23 @@ export const MEASURES = {
       ratioRow('Library alone, over that bare node', library, bare, 'a second', (ratio) => ratio >= 3),
     ];
   },
+
+  async names() {
+    const [{ ports }, red] = [await startLoad({}), await startNodeRed()];
+    const table = { id: 'table', type: 'caen-items', table: tableOf(1000) };
+    const flowWith = (settings) => () => red.rate('messages', [table, ...inventories(ports, settings)]);
+    const [bare, gs1, items, both] = await inTurn(
+      () => red.rate('messages', [{ id: 'bare', type: 'bench-bare', batch: 1000, wires: [['sink']] }]),
+      flowWith({ gs1: true }),
+      flowWith({ items: 'table' }),
+      flowWith({ gs1: true, items: 'table' }),
+    );
+    return Object.entries({ gs1, items, 'gs1 and items': both }).map(([what, rates]) =>
+      ratioRow(`Reads with ${what}, over a bare node`, rates, bare, 'a second', (ratio) => ratio >= 0.6),
+    );
+  },
+
+  tables,
 
   async command() {
     const [port] = (await startLoad({})).ports;

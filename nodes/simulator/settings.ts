@@ -27,6 +27,7 @@ export const settings = {
   companyPrefixLength: {
     input: prefixLength,
     when: unknownOr('add', 'remove', 'pass'),
+    more: true,
     icon: 'building',
     unit: 'digits',
   },

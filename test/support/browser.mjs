@@ -50,7 +50,7 @@ export async function dialogOpened(page) {
 export async function openDialog(page, id) {
   await page.evaluate((id) => {
     const node = RED.nodes.node(id);
-    if (node.type === 'caen-reader') RED.editor.editConfig('', node.type, id);
+    if (node._def.category === 'config') RED.editor.editConfig('', node.type, id);
     else RED.editor.edit(node);
   }, id);
   await dialogOpened(page);
