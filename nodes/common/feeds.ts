@@ -23,6 +23,9 @@ export class Feed {
   turnMs = 0;
   /** When the reader last showed that it listens for this inventory. */
   heardAt = -Infinity;
+  /** All the time in which it is known to have listened. Mode "once" has none, and counts its rounds. */
+  listenedMs = 0;
+  polls = 0;
   private subscription?: Subscription;
   private listened = 0;
   private startedAt = 0;
@@ -38,12 +41,18 @@ export class Feed {
 
   /** From when it cannot be vouched for. */
   get silentSince(): number {
-    return Math.max(this.heardAt, this.startedAt);
+    return this.subscription ? Math.max(this.heardAt, this.startedAt) : now();
   }
 
   start(source: string, subscription: Subscription): void {
     Object.assign(this, { source, subscription, listened: subscription.listened, silence: 0 });
     this.startedAt = this.lookedAt = now();
+  }
+
+  /** A round of mode "once" has ended. */
+  polled(source: string): void {
+    [this.source, this.heardAt] = [source, now()];
+    this.polls++;
   }
 
   stop(): void {
@@ -58,12 +67,14 @@ export class Feed {
   /** To be called several times a second. A pulled cable is as silent as an empty field, so it asks a silent reader. */
   look(askAtOnce = false): Hearing {
     const { subscription, reader } = this;
-    if (!subscription) return 'stopped';
+    if (!subscription) return reader.state === 'disconnected' ? 'deaf' : 'stopped';
     const time = now();
     this.silence += Math.min(time - this.lookedAt, LOOK_MS);
     this.lookedAt = time;
-    if (subscription.listened > this.listened)
+    if (subscription.listened > this.listened) {
+      this.listenedMs += subscription.listened - this.listened;
       [this.listened, this.heardAt, this.silence] = [subscription.listened, time, 0];
+    }
     if (askAtOnce || this.silence >= ASK_MS) subscription.prove(ignore);
     if (reader.state !== 'connected' && reader.state !== 'connecting') return 'deaf';
     if (this.silence >= ASK_MS + ANSWER_MS && this.silence >= this.allTurnsMs() + ANSWER_MS) return 'deaf';

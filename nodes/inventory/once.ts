@@ -76,17 +76,20 @@ export function startOnce(context: Context, source: SourceWatch): Handler {
     const view = settings.output === 'presence' ? viewOf(settings) : undefined;
     const sendEach = (reads: TagRead[]) =>
       reads.forEach((read) => send(Object.assign(forRead(msg, read), messages.ofRead(read, settings))));
+    // All reads of one round have one time, however long their sending takes.
+    let roundAt: number | undefined;
+    const clock = (of: View) => (settings.duration ? clockOf(of) : (roundAt ??= clockOf(of)));
     await scans.run(plan, (read) => {
       const fits = tally.add(read);
-      if (!(view ? view.presence.read(read, clockOf(view)) : fits || settings.output === 'read')) overflow();
+      if (!(view ? view.presence.read(read, clock(view)) : fits || settings.output === 'read')) overflow();
       sendEach(settings.output === 'read' ? [read] : events.splice(0));
     });
+    source.feed.polled(settings.source);
     status.show(RED._('status.tags', { count: tally.size }));
     if (settings.output === 'list') return send(messages.answer(msg, tally.take(), settings));
     if (!view) return;
     view.looked = true;
-    // A tag that this round has read stays, however long the sending took.
-    view.presence.expire(tally.size > 0 && !settings.duration ? view.clock : clockOf(view));
+    view.presence.expire(clock(view));
     sendEach(events.splice(0));
   };
 }

@@ -27,7 +27,6 @@ export const settings = {
   companyPrefixLength: {
     input: prefixLength,
     when: unknownOr('add', 'remove', 'pass'),
-    more: true,
     icon: 'building',
     unit: 'digits',
   },

@@ -171,6 +171,17 @@ describe('an outage', () => {
     await expect.poll(payloads).toMatchObject([{ count: 1, interrupted: false }]);
   });
 
+  it('is not seen in rounds that a timer starts', async () => {
+    const { send, ask, out } = await flow([
+      { id: 'i', type: 'caen-inventory', output: 'list', wires: [['n', 'out']] },
+      nodes({ trigger: 'signal', outer: '', inner: '' })[3],
+    ]);
+    send({ payload: true });
+    await ask({}, 'i');
+    send({ payload: false });
+    await expect.poll(() => out[1]?.payload).toMatchObject({ count: 1, interrupted: false });
+  });
+
   it('is what a deploy makes of an open pass', async () => {
     const { carry, port, payloads } = await door({});
     await carry(EPC);

@@ -26,7 +26,7 @@ const CAUSES: Record<string, string> = {
 };
 
 async function* bytesOf(file: string | Uint8Array): AsyncGenerator<Uint8Array> {
-  if (typeof file !== 'string') return yield file;
+  if (typeof file !== 'string') return void (yield file);
   const stats = await stat(file);
   if (!stats.isFile()) throw invalid('It is not a file.');
   // What is added from now on is left out: a flow that records its own replay would never end.
