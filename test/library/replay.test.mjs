@@ -79,6 +79,16 @@ it('holds each level of an input until it has been polled twice', async () => {
   expect(await finished).toMatchObject({ changes: 4 });
 });
 
+it.each(['generic', 'proton'])(
+  'gives an edge at the first change of a pin, whatever the %s idles at',
+  async (model) => {
+    const changes = [true, false].map((level, pin) => ({ time: 1500, pin, level }));
+    const { stream, abort, ask, run } = await playing([...readsAt([0]), ...changes], { model });
+    const levels = every(1, 5).map(() => (stream(0), run(400), abort(), ask('GetIO') & 0b11));
+    expect(levels.slice(2)).toEqual([0b10, 0b01, 0b01]);
+  },
+);
+
 it('starts for a flow that only watches a pin, and ends for one that watches none', async () => {
   const watched = await playing(pulse(0, 300));
   expect(every(1, 7).map(() => (watched.run(250), watched.ask('GetIO')))).toEqual([0, 0, 0, 0, 0, 1, 1]);

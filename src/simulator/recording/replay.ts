@@ -7,6 +7,7 @@ import { readRecording, type Recording } from './recording';
 
 export interface ReplayHost {
   habits: Limits;
+  inputs: number;
   /** The client has read the pins. */
   polled: boolean;
   /** The reader is busy, or its client does not keep up. */
@@ -95,6 +96,7 @@ export class Replay {
   private async load(recording: Recording): Promise<void> {
     for await (const entry of readRecording(recording, this.host.habits)) {
       this.ahead.push(entry);
+      if ('pin' in entry) this.inputs.foresee(entry, this.host.inputs);
       while (this.ahead.length >= READ_AHEAD && !this.over) await this.room.wait(Infinity);
       if (this.over) return;
     }
