@@ -121,7 +121,6 @@ it.each([
   for (let runs = 0; struck < moments.length; runs++) {
     expect(runs).toBeLessThan(moments.length);
     await reader.diagnose();
-    await reader.command('GetPower');
     expect(stateOf(sim)).toEqual(before);
   }
   expect(log.commands.filter(({ name }) => /Write|Lock|Kill|SetIO/.test(name))).toEqual([]);

@@ -10,8 +10,8 @@ it('checks a reader from its dialog, saves the report, and shows the reader of a
   far.sim.field.add({ epc: EPC });
   const at = { z: 'tab', x: 200, y: 60, wires: [] };
   const flows = [
-    { id: 'tab', type: 'tab' },
-    { id: 'r', type: 'caen-reader', name: 'Dock', host: '127.0.0.1', port: String(far.port) },
+    { id: 'tab', type: 'tab', label: 'Flow' },
+    { id: 'r', z: 'tab', type: 'caen-reader', name: 'Dock', host: '127.0.0.1', port: String(far.port) },
     { id: 's', type: 'subflow', name: 'Door', in: [], out: [] },
     { id: 'inner', z: 's', type: 'caen-reader', name: 'Inner', transport: 'simulator' },
     { ...at, id: 'i', z: 's', type: 'caen-inventory', mode: 'continuous', reader: 'inner' },

@@ -68,7 +68,9 @@ export async function diagnose(
     () => (complete = true),
     (error: Error) => (fault = hasCode(error, 'NOT_CONNECTED', 'TIMEOUT', 'QUEUE_FULL') ? undefined : error),
   );
-  await within(started + limit - now(), running);
+  // After a lost link the settings are put back at the next connect, so the caller must not close the Reader before it.
+  const settled = running.then(() => (complete ? undefined : reader.exclusive(() => Promise.resolve(), { signal })));
+  await within(started + limit - now(), settled);
   over.abort();
   if (fault) throw fault;
 
