@@ -3,11 +3,6 @@ import type { State } from '../../src/reader/link/connection';
 import type { Stats } from '../../src/reader/core';
 import type { ReaderInfo } from '../../src/reader/link/handshake';
 
-export interface Failure {
-  code: string;
-  message: string;
-}
-
 export interface LiveTag {
   epc: string;
   /** Its text, its GS1 element string, or else its URI. */
