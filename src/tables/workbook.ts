@@ -1,5 +1,5 @@
 // An .xlsx workbook, as sheets of rows.
-import { inflateRawSync } from 'node:zlib';
+import { createInflateRaw } from 'node:zlib';
 import { CaenError, invalid, messageOf } from '../errors';
 import { asBuffer } from './encoding';
 import { assertBytes, assertRows, cleanCell, hasContent, MAX_ROWS, type Sheet } from './rows';
@@ -24,14 +24,14 @@ function partsOf(zip: Buffer) {
     at += 46 + name.length + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);
     const start = header + 30 + zip.readUInt16LE(header + 26) + zip.readUInt16LE(header + 28);
     const data = zip.subarray(start, start + packed);
-    const unpack = () =>
-      method === DEFLATED ? inflateRawSync(data, { maxOutputLength: size + 1, chunkSize: 1 << 20 }) : data;
+    const unpack = (): AsyncIterable<Buffer> | Buffer[] =>
+      method === DEFLATED ? createInflateRaw({ chunkSize: 1 << 20 }).end(data) : [data];
     return { name, size, unpack };
   });
 }
 
 /** Parsing a million rows takes many seconds, and counting them first takes a fraction of one. */
-function assertSize(zip: Buffer): void {
+async function assertSize(zip: Buffer): Promise<void> {
   const parts = partsOf(zip).filter(({ name }) => name.endsWith('.xml'));
   if (!parts.some(({ name }) => name === 'xl/workbook.xml'))
     throw invalid('it is a zip file, but no .xlsx workbook. Save it as .xlsx or as CSV.');
@@ -39,13 +39,18 @@ function assertSize(zip: Buffer): void {
     parts.reduce((sum, { size }) => sum + size, 0),
     MAX_UNPACKED_BYTES,
   );
-  const [cellEnd, rowEnd] = [Buffer.from('</c>'), Buffer.from('</row>')];
-  for (const { name, size, unpack } of parts) {
-    if (!name.startsWith('xl/worksheets/') || size < MAX_ROWS * rowEnd.length) continue;
-    const xml = unpack();
-    // A cell that has a style and no value has no end tag, so empty rows do not count.
-    for (let at = xml.indexOf(cellEnd), count = 1; at >= 0; at = xml.indexOf(cellEnd, xml.indexOf(rowEnd, at) >>> 0))
-      assertRows(count++);
+  for (const { name, size, unpack } of parts)
+    if (name.startsWith('xl/worksheets/') && size > MAX_ROWS * '</row>'.length) await countRows(unpack());
+}
+
+/** It stops unpacking at the limit. A cell that has a style and no value has no end tag, so empty rows do not count. */
+async function countRows(xml: AsyncIterable<Buffer> | Buffer[]): Promise<void> {
+  let [count, bytes, unfinished] = [0, 0, ''];
+  for await (const chunk of xml) {
+    assertBytes((bytes += chunk.length), MAX_UNPACKED_BYTES);
+    const rows = (unfinished + chunk.toString('latin1')).split('</row>');
+    unfinished = rows.pop()!.slice(-chunk.length);
+    assertRows((count += rows.filter((row) => row.includes('</c>')).length));
   }
 }
 
@@ -59,7 +64,7 @@ export async function sheetsOfWorkbook(bytes: Uint8Array): Promise<Sheet[]> {
   assertBytes(bytes.length);
   const zip = asBuffer(bytes);
   try {
-    assertSize(zip);
+    await assertSize(zip);
     const { default: readWorkbook } = await import('read-excel-file/node');
     return (await readWorkbook(zip)).map(({ sheet: name, data }) => {
       const rows = data.map((cells, i) => ({ line: i + 1, cells: cells.map(cellOf) })).filter(hasContent);
