@@ -4,6 +4,8 @@ export { decodeEpc } from './identity/decode';
 export { encodeEpc } from './identity/encode';
 export { Portal } from './tracking/passes/portal';
 export { Presence } from './tracking/presence';
+export { Tracker } from './tracking/zones/tracker';
+export { Count } from './tracking/count';
 export { Simulator } from './simulator/simulator';
 export { serveSerial, serveTcp, simulatorTransport } from './simulator/ports';
 
@@ -34,3 +36,7 @@ export type { TagRead } from './tracking/read';
 export type { PortalOptions } from './tracking/passes/door';
 export type { Pass } from './tracking/passes/pass';
 export type { PresenceEvent, PresenceOptions } from './tracking/presence';
+export type { CountOptions, CountResult } from './tracking/count';
+export type { SavedTag, TrackedTag, TrackerEvent } from './tracking/zones/tracked';
+export type { TrackerOptions } from './tracking/zones/tracker';
+export type { Zone } from './tracking/zones/zones';

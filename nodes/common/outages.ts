@@ -63,6 +63,12 @@ export class Outages {
     this.questions.push({ from, askedAt: now(), answer });
   }
 
+  /** For a node that has not looked for a while: what happened meanwhile is of no interest. */
+  forget(): void {
+    this.senders.refresh();
+    this.isOn = false;
+  }
+
   /** Answers all that wait with no. */
   giveUp(): void {
     for (const { answer } of this.questions.splice(0)) answer(false);

@@ -10,6 +10,15 @@ const rssiValue = decimal(-199, 199);
 /** Whether a payload is a read, or a list that may be one of reads. */
 export const holdsReads = (payload: unknown) => Array.isArray(payload) || (isRecord(payload) && 'epc' in payload);
 
+const SUMMARY = ['count', 'firstSeen', 'lastSeen'];
+const isSummary = (read: Record<string, unknown>) =>
+  SUMMARY.every((name) => Number.isFinite(read[name]) && Number(read[name]) >= 0);
+
+function dropOrWord(read: TagRead, name: 'reader' | 'source'): void {
+  if (typeof read[name] === 'number') read[name] = String(read[name]);
+  else if (name in read) Reflect.deleteProperty(read, name);
+}
+
 /** Gives a copy. `needs` completes "payload must be". */
 export function readOf(value: unknown, needs: string): TagRead {
   if (!isRecord(value)) throw invalid(`payload must be ${needs}.`);
@@ -21,6 +30,11 @@ export function readOf(value: unknown, needs: string): TagRead {
   if (rssi !== undefined && (read.rssi = rssiValue.parse(rssi)) === undefined) delete read.rssi;
   if (antenna !== undefined && (read.antenna = antennaNumber.parse(antenna)) === undefined) delete read.antenna;
   if (tid && (typeof tid !== 'string' || !PLAIN_EPC.test(tid))) read.tid = hexDigits.parse(tid) ?? null;
+  if (typeof read.reader !== 'string') dropOrWord(read, 'reader');
+  if (typeof read.source !== 'string') dropOrWord(read, 'source');
+  if ((value.count ?? value.lastSeen) !== undefined && !isSummary(value))
+    for (const name of SUMMARY) Reflect.deleteProperty(read, name);
+  if (read.item !== undefined && !isRecord(read.item)) delete read.item;
   return read;
 }
 

@@ -45,6 +45,10 @@ export class Senders {
     return true;
   }
 
+  sourcesOf(reader: string): string[] {
+    return [...(this.named.get(reader) ?? [])].map((source) => source ?? '');
+  }
+
   /** Brings `feeds` and `readers` up to date. Gives the feeds that a deploy has closed. */
   refresh(): Feed[] {
     const closed = this.feeds.filter((feed) => !feeds.has(feed));

@@ -1,13 +1,12 @@
 // A pass as a message and as a status.
-import { messageOf } from '../../src/errors';
 import { isRecord } from '../../src/input';
 import { copyOfItem } from '../../src/tables/entry';
 import { now } from '../../src/time';
 import { compare, type Comparison } from '../../src/tracking/compare';
 import type { Pass } from '../../src/tracking/passes/pass';
 import type { Context } from '../common/node';
-import { CLEAR, ownPart, type Part } from '../common/store';
 import { topicOf } from '../common/topic';
+import { Unsent } from '../common/unsent';
 import { useItems, type Items } from '../items/use';
 import type { Expectation, ExpectedList } from './list';
 import type { settings } from './settings';
@@ -37,9 +36,7 @@ export class PassOutput {
   private activity: Activity = 'idle';
   private last?: [text: string, fill: 'green' | 'red' | 'grey'];
   private unclaimed = 0;
-  /** A closing node cannot send. Its passes are stored, and the next portal with its ID sends them. */
-  private readonly unsent: Part<Sent[]>;
-  private closing?: Sent[];
+  private readonly unsent: Unsent<Sent>;
   private readonly items?: Items;
   /** Passes that wait for their list, or for the table of items, to be read. */
   private readonly held = new Set<Pass>();
@@ -49,7 +46,7 @@ export class PassOutput {
     private readonly list: ExpectedList,
   ) {
     this.topic = topicOf(context.settings.topic);
-    this.unsent = ownPart(context, 'unsent');
+    this.unsent = new Unsent(context, (payload) => this.deliver(payload));
     this.items = useItems(context);
   }
 
@@ -59,7 +56,7 @@ export class PassOutput {
       if (!this.context.signal.aborted && this.held.delete(pass)) this.send(pass, list);
     };
     if (expected instanceof Promise) void expected.then(resume);
-    else if (this.items?.ready === false && !this.closing) this.items.whenReady(() => resume(expected));
+    else if (this.items?.ready === false && !this.context.signal.aborted) this.items.whenReady(() => resume(expected));
     else return this.finish(pass, expected === 'unknown' ? this.list.expected : expected);
     this.held.add(pass);
   }
@@ -73,29 +70,18 @@ export class PassOutput {
       start: toHostClock(pass.start),
       end: toHostClock(pass.end),
     };
-    if (this.closing) this.closing.push(payload);
-    else this.deliver(payload);
+    this.unsent.send(payload);
   }
 
-  /** Stores the passes that `cut` makes. */
-  async bequeath(cut: () => void): Promise<void> {
-    const passes: Sent[] = (this.closing = []);
-    cut();
+  /** At the close: stores the passes that could not be sent any more. */
+  bequeath(): Promise<void> {
     for (const pass of this.held) this.finish(pass, this.list.loading ? 'unknown' : this.list.expected);
-    if (passes.length === 0) return;
-    await this.unsent.write([[passes[0]!.id, passes]]).catch((error: unknown) => {
-      this.context.node.error(`It was stopped during a pass, which is lost. ${messageOf(error)}`);
-    });
+    return this.unsent.bequeath();
   }
 
   /** `found` is called if there are any. */
   sendInherited(found: () => void): void {
-    this.unsent.restore((entries) => {
-      if (entries.length === 0) return;
-      found();
-      for (const payload of entries.flatMap(([, passes]) => passes)) this.deliver(payload);
-      this.unsent.keep([CLEAR]);
-    });
+    this.unsent.inherit(found);
   }
 
   /** `unclaimed` counts the tags that were too weak to make a pass. Until a first pass, that is all there is to see. */

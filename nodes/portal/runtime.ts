@@ -50,10 +50,9 @@ export = defineNode({ type: 'caen-portal', settings }, (context) => {
 
   context.onClose(() => {
     clearInterval(timer);
-    return output.bequeath(() => {
-      portal.interrupt(now(), now());
-      outages.giveUp();
-    });
+    portal.interrupt(now(), now());
+    outages.giveUp();
+    return output.bequeath();
   });
 
   return (msg) => {

@@ -48,3 +48,11 @@ export const isAbsence = ({ event }: TagRead) => event === 'left' || event === '
 export const MAX_TAGS = 200_000;
 
 export const PRESENCE_DEFAULTS = { lostAfter: 2000 };
+export const TRACKER_DEFAULTS = { lostAfter: 30_000 };
+
+/** The number of tags of each GTIN. */
+export function gtinsOf(tags: TagRead[]): Record<string, number> {
+  const gtins: Record<string, number> = {};
+  for (const { gs1 } of tags) if (gs1?.gtin) gtins[gs1.gtin] = (gtins[gs1.gtin] ?? 0) + 1;
+  return gtins;
+}

@@ -19,6 +19,9 @@ export class Tally {
   private readonly tags = new Map<string, TagSummary>();
   private keys = new TagKeys();
 
+  /** `found` gets each new tag. Later reads go on changing that object. */
+  constructor(private readonly found?: (tag: TagSummary) => void) {}
+
   get size(): number {
     return this.tags.size;
   }
@@ -29,8 +32,11 @@ export class Tally {
     if (key === undefined) return true;
     const known = this.tags.get(key);
     if (known) merged(known, read);
-    else if (this.size < MAX_TAGS) this.tags.set(key, merged(undefined, read));
-    else {
+    else if (this.size < MAX_TAGS) {
+      const tag = merged(undefined, read);
+      this.tags.set(key, tag);
+      this.found?.(tag);
+    } else {
       this.keys.release(key);
       return false;
     }

@@ -30,6 +30,8 @@ export const ODD_NODES = [
   { type: 'caen-command', command: 'G2Write', params: { bank: 3, address: 0 } },
   { type: 'caen-epc', direction: 'encode' },
   { type: 'caen-portal', expected: '80614141123458\t3' },
+  { type: 'caen-tracker', zones: [{ name: '<b>Store</b>', reader: 'Dock', antennas: [0, 1] }], remember: 'false' },
+  { type: 'caen-count', expected: '80614141123458\t3' },
   { type: 'caen-simulator', action: 'pass' },
   { type: 'caen-outbox', timeout: 5000, keyProperty: 'payload.id' },
   { type: 'caen-epcis', readPoint: '9521141000014 door1', bizStep: 'packing', allowEmpty: 'true' },

@@ -15,7 +15,7 @@ const NODES = [
 
 afterEach(() => helper.unload());
 
-const isConfig = ({ type }) => type === 'caen-items';
+const isConfig = ({ type }) => ['caen-items', 'caen-reader'].includes(type);
 
 /** Each node has the reader `r`, and leads to `out` unless it has wires. Errors lead to `caught`. */
 export const flowOf = (nodes, reader) => [

@@ -1,7 +1,7 @@
 // A pass as it is sent.
 import { randomUUID } from 'node:crypto';
 import { withIdentity } from '../../identity/decode';
-import type { TagSummary } from '../read';
+import { gtinsOf, type TagSummary } from '../read';
 import { directionOfAll, MIN_READS, type Direction } from './direction';
 import type { ClosedBy, Verdict } from './door';
 import { INNER, OUTER } from './trail';
@@ -54,8 +54,7 @@ export function passOf(verdict: Verdict, interrupted: boolean, tidOf: (row: numb
   const tags = members
     .toSorted((a, b) => a.firstAt - b.firstAt)
     .map((visit) => ({ ...summaryOf(visit), direction: directionOf(visit) }));
-  const gtins: Pass['gtins'] = {};
-  for (const { gs1 } of tags) if (gs1?.gtin) gtins[gs1.gtin] = (gtins[gs1.gtin] ?? 0) + 1;
+  const gtins = gtinsOf(tags);
   const ignored = others.map((visit) => ({ ...summaryOf(visit), reason: reasonOf(visit, verdict) }));
   return { id: randomUUID(), start, end, closedBy, interrupted, direction, count: tags.length, tags, gtins, ignored };
 }
