@@ -9,8 +9,8 @@ const { commandOfCode } = built('protocol/commands');
 const { encodeReply } = built('protocol/codec');
 const { seeded } = built('simulator/random');
 
-/** `rate` 0 sends as fast as the client takes it. After `dropAfter` reads a connection is closed. */
-const { readers = 1, tags = 1000, rate = 0, delay = 0, dropAfter = Infinity } = JSON.parse(process.argv[2]);
+/** `rate` 0 sends as fast as the client takes it. After `dropAfter` reads a connection is closed. With `ownTags`, no two readers share a tag. */
+const { readers = 1, tags = 1000, rate = 0, delay = 0, dropAfter = Infinity, ownTags } = JSON.parse(process.argv[2]);
 const TICK_MS = 10;
 const BATCH = 800;
 const END = encodeAvps([resultAvp(0)]);
@@ -52,7 +52,16 @@ function replyTo(request) {
   return [name, reply];
 }
 
-function serve(socket) {
+const EPC_AT = records[0].indexOf(Buffer.from('3074257B', 'hex'));
+
+function asReadBy(reader, bytes) {
+  if (!ownTags) return bytes;
+  const copy = Buffer.from(bytes);
+  for (let at = EPC_AT + 8; at < copy.length; at += SIZE) copy[at] = reader;
+  return copy;
+}
+
+function serve(reader, socket) {
   let [at, here, credit, last] = [0, 0, 0, 0];
   function pump() {
     const now = performance.now();
@@ -60,7 +69,7 @@ function serve(socket) {
     last = now;
     while (pumps.has(pump) && !paused && credit >= 1 && !socket.writableNeedDrain) {
       const count = Math.min(Math.floor(credit), BATCH, (all.length - at) / SIZE, dropAfter - here);
-      socket.write(all.subarray(at, at + count * SIZE));
+      socket.write(asReadBy(reader, all.subarray(at, at + count * SIZE)));
       at = (at + count * SIZE) % all.length;
       [sent, here, credit] = [sent + count, here + count, credit - count];
       if (here === dropAfter && pumps.delete(pump)) socket.end();
@@ -81,7 +90,9 @@ function serve(socket) {
 }
 
 setInterval(() => pumps.forEach((pump) => pump()), TICK_MS);
-const servers = Array.from({ length: readers }, () => createServer({ noDelay: true }, serve).listen(0, '127.0.0.1'));
+const servers = Array.from({ length: readers }, (_, reader) =>
+  createServer({ noDelay: true }, (socket) => serve(reader, socket)).listen(0, '127.0.0.1'),
+);
 await Promise.all(servers.map((server) => once(server, 'listening')));
 process.send(servers.map((server) => server.address().port));
 process.on('message', (pause) => ((paused = pause), process.send(sent)));

@@ -7,7 +7,8 @@ import { HOST, inventories, median, sleep, startLoad, startNodeRed, until } from
 import { tableOf, tables } from './names.mjs';
 import { onlyTag } from './only-tag.mjs';
 import { simulator } from './simulator.mjs';
-import { portal, portalHeap } from './tracking.mjs';
+import { trackerReaders, trackerTags } from './tracker.mjs';
+import { portal, portalHeap } from './portal.mjs';
 
 const { Reader } = built('index');
 const { encodeRequest, prepare } = built('protocol/codec');
@@ -150,7 +151,7 @@ export const MEASURES = {
   },
 
   async heap() {
-    const [load, red] = [await startLoad({ readers: 10, dropAfter: 10_000 }), await startNodeRed()];
+    const [load, red] = [await startLoad({ readers: 100, dropAfter: 10_000 }), await startNodeRed()];
     await red.deploy(inventories(load.ports, {}, { output: 'presence' }, { output: 'list' }));
     const heapAfter = async (share) => {
       await load.pause(false);
@@ -171,6 +172,8 @@ export const MEASURES = {
     ];
   },
 
+  trackerReaders,
+  trackerTags,
   portal,
   portalHeap,
 

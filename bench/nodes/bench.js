@@ -9,7 +9,7 @@ const collectGarbage = vm.runInNewContext('gc');
 module.exports = (RED) => {
   let messages = 0;
   /** From the start of the flows to the first message at the sink. */
-  let startingAt, firstAfter;
+  let startingAt, firstAfter, firstLength;
   RED.events.on('flows:starting', () => ([startingAt, firstAfter] = [performance.now(), undefined]));
 
   // Sends `count` messages in all, and a further one for each that comes back, with 100 on their way at once.
@@ -50,6 +50,7 @@ module.exports = (RED) => {
     RED.nodes.createNode(this, config);
     this.on('input', (msg, send, done) => {
       messages++;
+      if (firstAfter === undefined) firstLength = msg.payload?.length;
       firstAfter ??= performance.now() - startingAt;
       done();
     });
@@ -68,6 +69,14 @@ module.exports = (RED) => {
       rss: process.memoryUsage.rss(),
       peakRss: process.resourceUsage().maxRSS * 1024,
     };
-    response.json({ ...totals, ...memory, messages, firstAfter, time: performance.now(), cpu: (user + system) / 1000 });
+    response.json({
+      ...totals,
+      ...memory,
+      messages,
+      firstAfter,
+      firstLength,
+      time: performance.now(),
+      cpu: (user + system) / 1000,
+    });
   });
 };
