@@ -44,14 +44,16 @@ export = defineReaderNode({ type: 'caen-gpio', settings }, (context) => {
 
   /** The pins whose pulse cannot be ended, so that the end of another does not hide them. */
   const stuck = new Set<number>();
+  /** A pulse that is replaced by the next one is over, but its pin stays on. */
+  let beginning = 0;
   async function pulse(pin: number, duration: number, on: boolean): Promise<void> {
     const ended = (error?: CaenError) => {
       stuck[error ? 'add' : 'delete'](pin);
       if (error || stuck.size === 0) context.report(error);
-      if (!error) status.level(pin, !on);
+      if (!error && beginning === 0) status.level(pin, !on);
     };
-    await gpio.pulse(pin, duration, flip(on), { signal, ended });
-    if (stuck.delete(pin) && stuck.size === 0) context.report();
+    beginning++;
+    await gpio.pulse(pin, duration, flip(on), { signal, ended }).finally(() => beginning--);
     status.level(pin, on);
   }
 

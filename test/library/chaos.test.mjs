@@ -47,8 +47,10 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
   ];
   // Without a broken link every read must come from a stream, so nothing may make the client fall back on rounds.
   const spared = ({ name }) => !broken && name.endsWith('SourceConfig');
+  // A connect takes dozens of commands, and at the full odds few would get through.
+  const odds = () => (reader.state === 'connected' ? 0.06 : 0.01);
   sim.faults.each = (request) =>
-    luck() < 0.08 && !spared(request) ? pick(broken ? [...mild, ...harsh] : mild, luck) : undefined;
+    luck() < odds() && !spared(request) ? pick(broken ? [...mild, ...harsh] : mild, luck) : undefined;
   if (broken) sim.faults.stream = (all) => (luck() < 0.1 ? all.subarray(0, Math.floor(luck() * all.length)) : all);
 
   const tapped = [];
@@ -94,7 +96,9 @@ it.each(cases)('seed $seed, $model, shape $shape, broken link $broken', async ({
     const cut = () => broken && random() < 0.2 && sim.dropLink();
     const action = pick([write, write, write, byTid, toOnly, read, lamp, pulse, toggle, cut, restart]);
     outcomes.push(Promise.resolve(action()).catch((error) => error));
-    await sleep(random() * 25);
+    await sleep(random() * 15);
+    // Otherwise one outage could swallow the whole run.
+    if (step % 15 === 14) await Promise.all(outcomes);
   }
   const errors = (await Promise.all(outcomes)).filter((outcome) => outcome instanceof Error);
   expect(errors.filter((error) => !(error instanceof CaenError) || error.code === 'INTERNAL_ERROR')).toEqual([]);

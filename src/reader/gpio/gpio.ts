@@ -18,7 +18,7 @@ export interface PulseOptions extends JobOptions {
 const notAnOutput = (pin: number) =>
   new CaenError(
     'VERIFY_FAILED',
-    `Pin ${pin} did not change: it is not an output. Add it to the reader's outputs, or use another pin.`,
+    `Pin ${pin} did not change: it is not an output. Add it to "Output pins" in the reader (outputs), or use another pin.`,
   );
 
 export class Gpio {

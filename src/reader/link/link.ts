@@ -8,8 +8,6 @@ import { QUIET_MS } from './inbound';
 import { Port, type PortContext, type Tap } from './port';
 import { StreamControl, type StopAt, type StreamEnd } from './stream-control';
 
-export type { Line } from './line';
-
 /**
  * - `opening`: there is no connection yet.
  * - `ready`: it takes a request.
