@@ -30,6 +30,21 @@ it('writes the tags of a later list, and not the pallet tag that was read first'
   ]);
 });
 
+it('writes the boxes of an inventory that follows the read of a pallet tag on another source', async () => {
+  const { ask, sim, tag } = await flow(
+    [
+      { ...read, select: 'only', source: 'Source_0', wires: [['list']] },
+      { id: 'list', type: 'caen-inventory', output: 'list', source: 'Source_1' },
+      { ...write, id: 'write' },
+    ],
+    { reader: { antennas0: '0' } },
+  );
+  const boxes = [1, 2, 3].map(() => sim.field.add({}, [1]));
+  const list = await ask();
+  for (const payload of list.payload) await ask({ ...list, payload }, 'write');
+  expect([tag, ...boxes].map(isWritten)).toEqual([false, true, true, true]);
+});
+
 it('follows a tag to its new EPC, and obeys a msg.epc that the flow sets', async () => {
   const { ask, sim, tag } = await flow([
     { ...write, target: 'epc', data: 'CAFE0001' },
