@@ -25,7 +25,9 @@ const leftOn = ({ _tag }: Message) => (isRecord(_tag) ? (_tag as unknown as Left
 
 /** Flows use `msg.tid` for other things too, such as a transaction. The TID of a chip begins with E0 to E3. */
 const isTid = (value: unknown) =>
-  value === null || value instanceof Uint8Array || (typeof value === 'string' && /^\s*(0x)?E[0-3](?![\da-f]{6}-)/i.test(value));
+  value === null ||
+  value instanceof Uint8Array ||
+  (typeof value === 'string' && /^\s*(0x)?E[0-3](?![\da-f]{6}-)/i.test(value));
 
 /** The tag has gone, so whichever tag answers in its place must not be touched. */
 export const isDeparture = ({ payload }: Message) => isRecord(payload) && isAbsence(payload as unknown as TagRead);

@@ -1,5 +1,5 @@
 import { register } from '../editor/register';
-import { addDbm, addPortPicker, addTest, addTwinWarning } from './editor/dialog';
+import { addDbm, addPortPicker, addTest, addTwinWarning, saveOutputs } from './editor/dialog';
 import { addSidebar, removeSidebar } from './editor/sidebar';
 import { readerLabel } from './editor/request';
 import { extras, settings } from './settings';
@@ -12,6 +12,7 @@ register(settings, {
     addPortPicker(form);
     addTest(form);
     addTwinWarning(form);
+    saveOutputs(form);
   },
   onpaletteadd: addSidebar,
   onpaletteremove: removeSidebar,

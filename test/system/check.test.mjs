@@ -33,6 +33,19 @@ it('checks a reader from its dialog, saves the report, and shows the reader of a
   await expect.poll(() => far.sim.connected).toBe(false);
   await closeDialog(page, 'cancel');
 
+  for (const outputs of ['2, 3', '2', '']) {
+    await openDialog(page, 'r');
+    await page.fill('#node-config-input-outputs', outputs);
+    await closeDialog(page);
+    const saved = await page.evaluate(() => {
+      const { outputs, changed, valid } = RED.nodes.node('r');
+      const state = { outputs, changed, valid, dirty: RED.nodes.dirty() };
+      RED.nodes.dirty(false);
+      return state;
+    });
+    expect(saved).toEqual({ outputs, changed: true, valid: true, dirty: true });
+  }
+
   await openDialog(page, 'w');
   await sees('#caen-words', /count bytes, not words/);
   await closeDialog(page, 'cancel');

@@ -37,6 +37,15 @@ export function addDbm(form: Form): void {
   follow();
 }
 
+/** Node-RED takes a property named `outputs` for a number of ports, and leaves it alone only where its field is empty. */
+export function saveOutputs(form: Form): void {
+  form.onSave(() => {
+    const control = form.control('outputs');
+    form.store('outputs', control.value);
+    control.value = '';
+  });
+}
+
 export function addPortPicker(form: Form): void {
   const list = el('div', { class: 'caen-ports' });
   const say = (text: string) => list.replaceChildren(el('div', { class: 'caen-hint' }, text));
