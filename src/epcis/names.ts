@@ -1,5 +1,6 @@
 // What EPCIS calls a tag.
 import { identityOf, type Identified, type Identity } from '../identity/decode';
+import { isFactoryEpc } from '../identity/factory';
 import { digitalLink, percent } from '../identity/gs1-text';
 import { decodeIso, hasIsoToggle } from '../identity/iso';
 import { KEYS, ownElements } from '../identity/keys';
@@ -12,8 +13,6 @@ export interface Named {
   gs1?: Readonly<Identity>;
 }
 
-/** Many chips leave the factory with this EPC. It decodes as an SGTIN, but stands for nothing. */
-const FACTORY_EPC = '300833B2DDD9014000000000';
 /** The car industry's text: a data identifier, then an issuing agency. */
 const JAIF = /^\d{0,3}[A-Z](UN|OD|LA|VTD|D)[ -~]+$/;
 
@@ -34,7 +33,7 @@ export function nameOf(path: string, tag: Record<string, unknown>): Named {
     if (!JAIF.test(text)) return { uri, isRaw: true };
     return { uri: `urn:jaif:id:obj:${text.replace(/[^\w()*+,./:;=@-]/g, percent)}` };
   }
-  const gs1 = epc === FACTORY_EPC ? undefined : identityOf({ epc, text: tag.text ?? undefined } as Identified);
+  const gs1 = isFactoryEpc(epc) ? undefined : identityOf({ epc, text: tag.text ?? undefined } as Identified);
   return gs1 ? { uri: gs1.uri ?? plainLink(gs1)!, gs1 } : { uri: `urn:epc:raw:${epc.length * 4}.x${epc}`, isRaw: true };
 }
 

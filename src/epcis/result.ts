@@ -10,7 +10,7 @@ export type Reason = 'empty' | 'interrupted' | 'unknownDirection' | 'doubtful' |
 
 export interface SensorElement {
   sensorMetadata: { time: string };
-  sensorReport: { type: string; value: number; uom: string }[];
+  sensorReport: ({ type: string; value: number; uom: string } | { type: string; exception: string })[];
 }
 
 export interface Result {
@@ -31,8 +31,13 @@ const timeAt = (path: string, value: unknown) =>
   check(path, instant, typeof value === 'number' ? Math.round(value) : value);
 
 const QUANTITIES = [
-  { field: 'temperature', type: 'Temperature', uom: 'CEL' },
-  { field: 'humidity', type: 'RelativeHumidity', uom: 'P1' },
+  {
+    field: 'temperature',
+    type: 'Temperature',
+    uom: 'CEL',
+    alarms: ['temperature', 'meanKineticTemperature', 'tooWarm', 'tooCold'],
+  },
+  { field: 'humidity', type: 'RelativeHumidity', uom: 'P1', alarms: ['humidity'] },
   { field: 'sensorCode', type: 'Dimensionless', uom: 'C62' },
 ];
 
@@ -44,13 +49,16 @@ function recordsAt(path: string, list: unknown): [string, Fields][] {
   });
 }
 
+const elementOf = (time: number, sensorReport: SensorElement['sensorReport']): SensorElement[] =>
+  sensorReport.length === 0 ? [] : [{ sensorMetadata: { time: new Date(time).toISOString() }, sensorReport }];
+
 function readingsOf([path, sample]: [string, Fields]): SensorElement[] {
   const sensorReport = QUANTITIES.filter(({ field }) => !isBlank(sample[field])).map(({ field, type, uom }) => {
     if (!Number.isFinite(sample[field])) throw invalid(`${path}.${field} must be a number.`);
     return { type, value: sample[field] as number, uom };
   });
-  if (sensorReport.length === 0) return [];
-  return [{ sensorMetadata: { time: new Date(timeAt(`${path}.time`, sample.time)).toISOString() }, sensorReport }];
+  // A logger that does not know when it took a sample gives null, and a flag.
+  return sample.time === null ? [] : elementOf(timeAt(`${path}.time`, sample.time), sensorReport);
 }
 
 const manyTags = (payload: Fields) => ({
@@ -66,6 +74,22 @@ const oneTag = (payload: Fields) => ({
 });
 
 const isFlagged = ({ flags }: Fields) => Array.isArray(flags) && flags.length > 0;
+
+function measurement(payload: Fields): Omit<Result, 'id'> {
+  const tag = oneTag(payload);
+  const samples: [string, Fields][] = isBlank(payload.samples)
+    ? [['payload', payload]]
+    : recordsAt('payload.samples', payload.samples);
+  // A tag keeps an alarm once it is raised, so it is reported apart from the values, which may be good again.
+  const raised: unknown[] = Array.isArray(payload.alarms) ? payload.alarms : [];
+  const alarms = QUANTITIES.filter((each) => each.alarms?.some((alarm) => raised.includes(alarm))).map(({ type }) => ({
+    type,
+    exception: 'ALARM_CONDITION',
+  }));
+  const readings = [...samples.flatMap(readingsOf), ...elementOf(tag.time, alarms)];
+  const doubtful = isFlagged(payload) || samples.some(([, sample]) => isFlagged(sample));
+  return { ...tag, step: 'sensor_reporting', readings, doubts: doubtful ? ['doubtful'] : [] };
+}
 
 /** The first whose fields are all there applies. */
 const KINDS: [fields: string[], read: (payload: Fields) => Omit<Result, 'id'>][] = [
@@ -88,17 +112,7 @@ const KINDS: [fields: string[], read: (payload: Fields) => Omit<Result, 'id'>][]
     },
   ],
   [['epc', 'oldEpc'], (payload) => ({ ...oneTag(payload), step: 'commissioning' })],
-  [
-    ['epc', 'model'],
-    (payload) => {
-      const samples = isBlank(payload.samples) ? [] : recordsAt('payload.samples', payload.samples);
-      const readings = (isBlank(payload.samples) ? [['payload', payload] as [string, Fields]] : samples).flatMap(
-        readingsOf,
-      );
-      const doubtful = isFlagged(payload) || samples.some(([, sample]) => isFlagged(sample));
-      return { ...oneTag(payload), step: 'sensor_reporting', readings, doubts: doubtful ? ['doubtful'] : [] };
-    },
-  ],
+  [['epc', 'model'], measurement],
 ];
 
 export function resultOf(payload: unknown): Result {

@@ -44,3 +44,20 @@ it('refuses a GLN with a typing error', async () => {
   expect((await ask({ payload: pass('in', CASES) })).error).toMatchObject({ code: 'INVALID_INPUT' });
   expect(status()).toMatchObject({ fill: 'red', text: 'check the settings' });
 });
+
+it('takes what a real tracker and a real count send', async () => {
+  const { send, payloads, caught } = await load([
+    { type: 'caen-epcis', bizLocation: 'urn:x:site', zones: 'Dock = urn:x:dock' },
+    { id: 'tracker', type: 'caen-tracker', wires: [['n']] },
+    { id: 'count', type: 'caen-count', wires: [['n'], []] },
+  ]);
+  const read = () => ({ payload: { ...CASES[0], reader: 'Dock', antenna: 0, time: Date.now() } });
+  const epcList = ['urn:epc:id:sgtin:9521141.012345.9'];
+  send(read(), 'tracker');
+  await expect.poll(payloads).toMatchObject([{ bizStep: 'storing', epcList, bizLocation: { id: 'urn:x:dock' } }]);
+  for (const msg of [{ action: 'start' }, read(), { action: 'finish' }]) send(msg, 'count');
+  await expect
+    .poll(() => payloads()[1])
+    .toMatchObject({ bizStep: 'cycle_counting', epcList, bizLocation: { id: 'urn:x:site' } });
+  expect(caught).toEqual([]);
+});

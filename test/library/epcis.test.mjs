@@ -109,6 +109,15 @@ it('has no event for a tag that has left, or a measurement with no value', () =>
   expect(reason(measurement({ temperature: null }), { allowEmpty: true })).toBe('empty');
 });
 
+it('reports an alarm apart from the value, and no sample that has no time', () => {
+  expect(event(...OTHER_KINDS.alarm).sensorElementList.map(({ sensorReport }) => sensorReport)).toEqual([
+    [{ type: 'Temperature', value: 4.5, uom: 'CEL' }],
+    [{ type: 'Temperature', exception: 'ALARM_CONDITION' }],
+  ]);
+  const log = measurement({ samples: [{ time: null, temperature: 3, flags: ['noTimes'] }] });
+  expect([reason(log), reason(log, { allowDoubtful: true })]).toEqual(['doubtful', 'empty']);
+});
+
 it('leaves out and counts the tags with no identity, a factory EPC and text among them', () => {
   const tags = [CASES[0], { epc: '300833B2DDD9014000000000' }, { ...CASES[1], text: 'x' }, { ...PALLET, pc: '3190' }];
   expect(eventOf(pass('out', tags), { unknownTags: 'omit' })).toMatchObject({

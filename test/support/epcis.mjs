@@ -82,6 +82,7 @@ export const OTHER_KINDS = {
     }),
     {},
   ],
+  alarm: [measurement({ alarms: ['lowBattery', 'tooWarm'] }), {}],
   unpacking: [pass('in', [PALLET]), { bizStep: 'unpacking', allowEmpty: true }],
   'empty pass': [pass('unknown', []), { allowEmpty: true, allowUnknownDirection: true }],
   'own step': [commissioning(plus('(21)1(10)L1(17)271200')), { bizStep: 'https://example.com/labelling' }],
