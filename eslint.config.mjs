@@ -12,6 +12,7 @@ const allowed = {
   tracking: ['identity', 'tables'],
   epcis: ['identity', 'tables', 'tracking'],
   reader: ['protocol', 'transport', 'identity', 'tracking'],
+  commission: ['protocol', 'identity', 'tables', 'tracking', 'reader', 'store'],
   simulator: ['protocol', 'transport', 'identity', 'tables'],
 };
 

@@ -3,6 +3,8 @@ export interface ErrorDetails {
   resultCode?: number;
   /** How much of a failed write the tag is known to hold. */
   bytesWritten?: number;
+  /** What has been commissioned already: the tag in the field, or the identity that was asked for. */
+  refused?: 'tag' | 'identity';
 }
 
 /** Every failure of this package. `code` is stable; the text is for people. */

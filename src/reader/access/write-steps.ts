@@ -22,7 +22,7 @@ const PC_COMPUTED = 0b110;
 const [PC_LENGTH, PC_TOGGLE, PC_FAMILY] = [0xf800, 0x0100, 0x00ff];
 /** After these the tag is known to be as it was. */
 const UNTOUCHED = ['TAG_LOCKED', 'NOT_CONNECTED'];
-const EPC_IN_DOUBT = ' The EPC may have changed in part: run an inventory to see what the tag is called now.';
+export const EPC_IN_DOUBT = ' The EPC may have changed in part: run an inventory to see what the tag is called now.';
 
 export const epcSize = (pcHigh: number) => (pcHigh >> 3) * 2;
 

@@ -1,17 +1,27 @@
 import { expect } from 'vitest';
-import { GTIN, onEachModel, plays } from '../../support/examples.mjs';
+import { GTIN, LONG, modelsFor, onEachModel, plays } from '../../support/examples.mjs';
 
-plays(['03'], (example) => onEachModel(example, async ({ of, click, red, flows }) => {
-  for (const count of [1, 2]) {
-    await click('place a blank tag');
-    await click('GTIN and serial');
-    await expect.poll(() => of('commissioned')).toHaveLength(count);
+plays(['03'], async (example) => {
+  // The copies share one store, so each brings a serial of its own.
+  const ownSerial = (model) => String(6789 + modelsFor(example).indexOf(model));
+  const adapt = (copy, model) => JSON.parse(JSON.stringify(copy).replace(',6789', `,${ownSerial(model)}`));
+  const counted = [];
+
+  async function play({ of, click, red, flows }, model) {
+    await click('1. load the CSV');
+    for (const count of [1, 2, 3]) {
+      await click('2. place a blank tag');
+      await expect.poll(() => of('commissioned'), LONG).toHaveLength(count);
+    }
+    const [first, second, cap] = of('commissioned');
+    expect([first.gs1.gtin, second.gs1.gtin]).toEqual([GTIN, GTIN]);
+    expect(cap.gs1).toMatchObject({ gtin: '00614141999996', serial: ownSerial(model) });
+    counted.push(Number(first.gs1.serial), Number(second.gs1.serial));
+    const reader = flows.find(({ type }) => type === 'caen-reader').id;
+    const banks = await (await red.post(`/caen/readers/${reader}/banks`, cap)).json();
+    expect(banks.reserved).toEqual({ error: 'TAG_LOCKED' });
   }
-  const [first, second] = of('commissioned');
-  expect(first).toMatchObject({ epc: '3074257BF7194E4000001A85', gs1: { gtin: GTIN, serial: '6789' } });
-  expect(second.tid).not.toBe(first.tid);
-  const reader = flows.find(({ type }) => type === 'caen-reader').id;
-  expect((await (await red.post(`/caen/readers/${reader}/banks`, first)).json()).reserved).toEqual({
-    error: 'TAG_LOCKED',
-  });
-}));
+
+  await onEachModel(example, play, { adapt });
+  expect(counted.sort((a, b) => a - b)).toEqual(counted.map((_, i) => i + 1));
+});
