@@ -2,38 +2,10 @@
 // is still parted into its loads.
 import { APPROACH_MS, INSTANT_MS, heardSince, STEP_MS, unreported, type ClosedBy, type Door } from './door';
 import { Follower } from './follower';
+import { firstGroup, stayOf, type Stay } from './groups';
 import { Load } from './load';
 import type { Trail } from './trail';
 import { Visit } from './visit';
-
-/** One odd tag does not join two loads that each have this many. */
-const SIZEABLE = 4;
-
-/** A visit, and the time that it spent in the door. One with no direction may have stood there for a while. */
-interface Stay {
-  visit: Visit;
-  from: number;
-  to: number;
-}
-
-function stayOf(visit: Visit): Stay {
-  const { time } = visit;
-  const spread = visit.kind === 'crossed' ? 0 : visit.sides[visit.best].spread;
-  return { visit, from: time - spread, to: time + spread };
-}
-
-/** The stays up to the first time that the door was empty for `gap`. */
-function firstGroup(stays: Stay[], gap: number): Stay[] {
-  stays.sort((a, b) => a.from - b.from);
-  let to = -Infinity;
-  for (const [i, stay] of stays.entries()) {
-    if (i > 0 && stay.from - to >= gap) return stays.slice(0, i);
-    const next = i >= SIZEABLE && i + SIZEABLE < stays.length ? stays[i + 1]!.from : to;
-    if (i > 0 && next - to >= gap) return stays.slice(0, stay.from - to < next - stay.to ? i + 1 : i);
-    to = Math.max(to, stay.to);
-  }
-  return stays;
-}
 
 const earliest = (times: number[]) => times.reduce((a, b) => Math.min(a, b), Infinity);
 const latest = (times: number[]) => times.reduce((a, b) => Math.max(a, b), -Infinity);

@@ -1,5 +1,6 @@
 // Passes that a signal opens and closes. A tag belongs to the one in which it crossed, however long it is heard.
 import { APPROACH_MS, heardSince, STEP_MS, unreported, type ClosedBy, type Door } from './door';
+import { groupsOf } from './groups';
 import { Load } from './load';
 import type { Trail } from './trail';
 import { MOVED_DB, Visit } from './visit';
@@ -52,7 +53,7 @@ export class BySignal {
       const overdue = signal.end > now && now - signal.start >= this.door.options.maxDuration;
       if (!overdue && now < signal.dueAt) return;
       const mayWait = !overdue && now < signal.end + SETTLE_MS;
-      const isLate = (visit: Visit) => mayWait && this.isUnderWay(visit, signal, now);
+      const isLate = (visit: Visit) => mayWait && this.isUnderWay(visit, signal.end, now);
       // One tag that is still under way spares a look at all the others.
       const visits =
         signal.straggler && isLate(this.visit(signal.straggler, signal, now)) ? undefined : this.visits(signal, now);
@@ -98,7 +99,7 @@ export class BySignal {
     });
   }
 
-  private isUnderWay(visit: Visit, { end }: Signal, now: number): boolean {
+  private isUnderWay(visit: Visit, end: number, now: number): boolean {
     if (!this.door.hasSides || visit.kind === 'parked' || now - visit.lastAt > SILENT_MS) return false;
     // Until it has faded, it may still turn back.
     return visit.time > end || !visit.hasLeft(now - SILENT_MS, MOVED_DB);
@@ -113,6 +114,19 @@ export class BySignal {
     this.door.close({ start, end, closedBy, members: [...members], others });
   }
 
+  /** The group that crossed nearest to the signal, and others close beside it. Tags still on their way may be the next load. */
+  private crossedAt(visits: Visit[], distance: (time: number) => number, end: number): Visit[] {
+    const crossed = visits.filter(({ kind, time }) => kind === 'crossed' && distance(time) <= REACH_MS);
+    const groups = groupsOf(crossed, BESIDE_MS).map((stays) => {
+      const { visit } = stays[stays.length >> 1]!;
+      const isNext = visit.time > end && this.isUnderWay(visit, end, visit.span.to);
+      return { stays, isNext, away: distance(visit.time) };
+    });
+    const nearest = groups.reduce((least, { away }) => Math.min(least, away), Infinity);
+    const taken = groups.filter(({ away, isNext }) => (away <= BESIDE_MS && !isNext) || away === nearest);
+    return taken.flatMap(({ stays }) => stays.map(({ visit }) => visit));
+  }
+
   private membersOf(visits: Visit[], start: number, end: number): Set<Visit> {
     const readsDuring = ({ trail }: Visit) => {
       let all = 0;
@@ -123,14 +137,11 @@ export class BySignal {
     if (!this.door.hasSides) return new Set(visits.filter(heard));
 
     const halfway = (end + (this.signals[0]?.start ?? Infinity)) / 2;
-    const within = (reach: number) => (visit: Visit) =>
-      visit.time >= start - reach && visit.time <= Math.min(end + reach, halfway);
-    const crossed = visits.filter(({ kind }) => kind === 'crossed');
+    const distance = (time: number) => (time > halfway ? Infinity : Math.max(0, start - time, time - end));
     const came = visits.filter(({ kind }) => kind === 'came');
     const core = [
-      crossed.filter(within(BESIDE_MS)),
-      crossed.filter(within(REACH_MS)),
-      came.filter(within(BESIDE_MS)),
+      this.crossedAt(visits, distance, end),
+      came.filter(({ time }) => distance(time) <= BESIDE_MS),
       visits.filter((visit) => visit.kind === 'faint' && readsDuring(visit) >= LONE_READS),
     ].find((tier) => tier.length > 0);
     const load = new Load(core ?? []);

@@ -1,10 +1,8 @@
 // With no signal, each tag is followed from when it appears or stirs until it has gone or has come to rest.
 import { APPROACH_MS, INSTANT_MS, unreported, type Door } from './door';
 import type { Trail } from './trail';
-import { hasRisen, MEMORY_MS, MOVED_DB, strongestOf, Visit } from './visit';
+import { hasRisen, MEMORY_MS, MOVED_DB, RECEDED_DB, strongestOf, Visit } from './visit';
 
-/** A tag that has crossed has left the door once it is this much weaker than it was there. */
-const RECEDED_DB = 10;
 /** To see whether a level is steady, `parkedAfter` is cut into this many parts. */
 const PARTS = 4;
 /** Going through a tag's reads is costly, so a tag that is still heard is looked at this seldom. */

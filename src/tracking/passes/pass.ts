@@ -5,7 +5,7 @@ import { gtinsOf, type TagSummary } from '../read';
 import { directionOfAll, MIN_READS, type Direction } from './direction';
 import type { ClosedBy, Verdict } from './door';
 import { INNER, OUTER } from './trail';
-import type { Visit } from './visit';
+import { LEAVING_MS, type Visit } from './visit';
 
 /**
  * Why a tag that was heard is not in a pass:
@@ -29,9 +29,6 @@ export interface Pass {
   gtins: Record<string, number>;
   ignored: (TagSummary & { reason: Reason })[];
 }
-
-/** A tag that has only just been sent in a pass is on its way out, and not parked. */
-const LEAVING_MS = 5000;
 
 function reasonOf(visit: Visit, { start, end }: Verdict): Reason {
   if (visit.kind === 'parked') return start - visit.trail.reportedAt < LEAVING_MS ? 'earlier' : 'parked';

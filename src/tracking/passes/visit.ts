@@ -6,6 +6,11 @@ import { INNER, NEAR_DBM, OUTER, SIDES, type Side, type Trail } from './trail';
 export const MEMORY_MS = 30_000;
 /** A tag that halves its distance gains 12 dB. Fading and a change of channel seldom lift a peak by half of that. */
 export const MOVED_DB = 6;
+/** A tag has left a place once it has been this much weaker than it was there, for this long. */
+export const RECEDED_DB = 10;
+const FADED_MS = 500;
+/** A tag that has only just been sent in a pass is on its way out for this long. */
+export const LEAVING_MS = 5000;
 /** The reads of a tag that comes from the edge of the range to an antenna span more than this. */
 const SWEEP_DB = 12;
 /** A tag at this level is right at an antenna. */
@@ -104,6 +109,14 @@ export class Visit {
     return lifted >= MIN_READS ? level : -Infinity;
   }
 
+  /** Whether it is now heard far less than it was, so that it cannot be lying there still. */
+  get hasFaded(): boolean {
+    const { to } = this.span;
+    return (
+      Math.max(...this.trail.peaks(to - FADED_MS, to)) <= Math.max(this.peak, strongestOf(this.rest ?? [])) - RECEDED_DB
+    );
+  }
+
   /** The side that it left has faded, and the other has taken over. A tag that sways does one or the other. */
   get wasHandedOver(): boolean {
     if (this.direction === 'unknown' || !this.isNear) return false;
@@ -155,7 +168,10 @@ export class Visit {
   }
 
   private kindAfterRest(restPeak: number): Kind {
-    if (this.wasHandedOver) return 'crossed';
+    // A tag that comes straight back passes both sides closely again. One that goes on is heard ever more weakly.
+    const isLeaving =
+      this.span.from - this.trail.reportedAt < LEAVING_MS && this.inOrder[1].peak < restPeak - RECEDED_DB;
+    if (!isLeaving && this.wasHandedOver) return 'crossed';
     // Most tags that are judged are parked, and this spares a look at each of their reads.
     if (this.peak < restPeak + (this.span.gone ? -MOVED_DB / 2 : MOVED_DB)) return 'parked';
     const level = this.risenTo();
