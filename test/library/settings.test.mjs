@@ -154,6 +154,12 @@ describe('pins that are inputs after a reset, and idle high', () => {
     expect([sim.device.direction, sim.device.outputs & 0b110000]).toEqual([0b110000, 0b010000]);
   });
 
+  it('stay high when another is written, on a model whose GetIO hides the outputs', async () => {
+    const { reader, sim } = await rig({ outputs: [4, 5] }, { ...ion, habits: { hidesOutputs: true } });
+    await reader.gpio.write(5, false);
+    expect(sim.device.outputs & 0b110000).toBe(0b010000);
+  });
+
   it('keep a direction that was set at run time, when a write is the first to meet the restart', async () => {
     const { reader, sim } = await rig({ power: 200, heartbeat: 0 }, ion);
     await reader.gpio.setDirection(4, 'output');

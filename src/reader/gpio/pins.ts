@@ -106,6 +106,10 @@ export class Pins {
     await setLevels();
     if (register !== before) await line.set('SetIODirection', { register });
     await setLevels();
+    if (levels !== undefined) {
+      const shown = await line.command('GetIO');
+      for (const pin of turned) if (isHigh(shown ^ levels, pin)) this.unseen.set(pin, isHigh(levels, pin));
+    }
     const after = register === before ? before : await line.command('GetIODirection');
     for (const [pin, output] of wanted) this.madeOutputs[output && isHigh(after, pin) ? 'add' : 'delete'](pin);
   }

@@ -106,7 +106,7 @@ export class Background {
   }
 
   /** Runs it until it has succeeded once. Gives undefined if the signal comes first. */
-  once<T>(work: (line: Line) => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
+  once<T>(work: (line: Line) => Promise<T>, signal: AbortSignal, urgency: Urgency = 'command'): Promise<T | undefined> {
     return new Promise((resolve) => {
       const end = (result?: T) => {
         task.cancel();
@@ -114,7 +114,7 @@ export class Background {
         resolve(result);
       };
       const giveUp = () => end();
-      const task = this.add({ urgency: 'command', run: (line) => work(line).then(end) }).runIn(0);
+      const task = this.add({ urgency, run: (line) => work(line).then(end) }).runIn(0);
       signal.addEventListener('abort', giveUp);
       if (signal.aborted) giveUp();
     });

@@ -99,7 +99,7 @@ export class Notifications {
     reader.off('ready', this.port.open);
     if (reader.state === 'connected' && this.state !== 'absent') {
       const over = new AbortController();
-      const removed = reader.background.once(this.remove, over.signal);
+      const removed = reader.background.once(this.remove, over.signal, 'now');
       // If the reader closes meanwhile, its farewells do the removing.
       await within(CLOSING.link, Promise.race([removed, new Promise((resolve) => (this.removed = resolve))]));
       over.abort();
