@@ -3,6 +3,7 @@ import { boolean, check, checkOptional, epcWords, integer, isRecord, text, type 
 import type { Simulator } from '../../src/simulator/simulator';
 import type { TagSpec } from '../../src/simulator/field';
 import type { Recording } from '../../src/simulator/recording/recording';
+import type { TagOptions } from '../../src/simulator/tag';
 import { pathOf } from '../common/paths';
 import { defineReaderNode, type Message, type Send } from '../common/node';
 import type { Values } from '../common/settings';
@@ -20,7 +21,10 @@ const afiByte: Input<number> = {
 };
 
 /** A number in the payload is an inject node's timestamp, and names no tag. */
-function tagsOf({ epc, companyPrefixLength }: Settings, { payload, tid, afi }: Message): TagSpec[] | undefined {
+function tagsOf(
+  { epc, companyPrefixLength }: Settings,
+  { payload, tid, afi }: Message,
+): Partial<TagOptions>[] | undefined {
   const given = isRecord(payload)
     ? payload.epc
     : typeof payload === 'object' || typeof payload === 'string'
@@ -32,6 +36,12 @@ function tagsOf({ epc, companyPrefixLength }: Settings, { payload, tid, afi }: M
     tid: epcs.length === 1 ? checkOptional('tid', epcWords, tid) : undefined,
     afi: checkOptional('afi', afiByte, afi),
   }));
+}
+
+function tagsToPlace(values: Settings, msg: Message): TagSpec[] {
+  const { sensor, temperature, logged: samples } = values;
+  const tags = tagsOf(values, msg) ?? [{}];
+  return sensor ? tags.map((tag) => ({ ...tag, sensor, temperature, samples })) : tags;
 }
 
 /** Refuses an antenna or a pin that the model does not have. */
@@ -57,7 +67,7 @@ const ACTIONS: Record<
 > = {
   add(simulator, values, msg) {
     const antennas = present('antennas', 'antennas', simulator, values.antennas ?? [0]);
-    return (tagsOf(values, msg) ?? [{}]).map((tag) => simulator.field.add(tag, antennas, values.rssi));
+    return tagsToPlace(values, msg).map((tag) => simulator.field.add(tag, antennas, values.rssi));
   },
   remove({ field }, values, msg) {
     const tags = tagsOf(values, msg);
@@ -69,7 +79,7 @@ const ACTIONS: Record<
     const from = present('from', 'antennas', simulator, values.from ?? [0]);
     const to = present('to', 'antennas', simulator, values.to ?? [Math.min(1, simulator.habits.antennas - 1)]);
     const duration = Math.max(1, values.duration ?? DURATION_MS);
-    return (tagsOf(values, msg) ?? [{}]).map((tag) => simulator.field.carry(tag, from, to, duration));
+    return tagsToPlace(values, msg).map((tag) => simulator.field.carry(tag, from, to, duration));
   },
   input(simulator, { pin = 0 }, { payload }) {
     present('pin', 'pins', simulator, [pin]);

@@ -1,6 +1,7 @@
 // The tags in front of the antennas, and how strongly each is heard at a given time.
 import { encodeEpc } from '../identity/encode';
 import { seeded } from './random';
+import { makeSensor, setClimate, tidStartOf, type SensorSpec } from './sensors/models';
 import { SimulatedTag, type TagOptions } from './tag';
 import { TagIndex } from './tag-index';
 
@@ -14,7 +15,7 @@ export interface Sighting {
 }
 
 /** What is left out is made up. A tag that is given whole is used as it is. */
-export type TagSpec = Partial<TagOptions> | SimulatedTag;
+export type TagSpec = (Partial<TagOptions> & SensorSpec) | SimulatedTag;
 
 const SENSITIVITY = -76;
 const NOISE_DB = 3;
@@ -116,6 +117,7 @@ export class Field {
 
   private place(spec: TagSpec, path: Path, until: number): SimulatedTag {
     const tag = spec instanceof SimulatedTag ? spec : (this.known(spec) ?? this.make(spec));
+    if (!(spec instanceof SimulatedTag)) setClimate(tag, spec);
     if (!this.shelf.delete(tag)) this.index.add(tag);
     this.paths.set(tag, { path, until });
     return tag;
@@ -130,11 +132,12 @@ export class Field {
     this.index.delete(oldest!);
   }
 
-  private make(spec: Partial<TagOptions>): SimulatedTag {
+  private make(spec: Partial<TagOptions> & SensorSpec): SimulatedTag {
     const number = this.made++;
     const serial = (1 + Math.floor(this.random() * 9000)) * 1_000_000 + number;
     const keys = { gtin: GTINS[number % GTINS.length], serial, companyPrefixLength: 7, filter: 2 };
-    const tid = `E28011602000${serial.toString(16).toUpperCase().padStart(12, '0')}`;
-    return new SimulatedTag({ ...spec, epc: spec.epc ?? encodeEpc(keys), tid: spec.tid ?? tid });
+    const tid = `${spec.sensor ? tidStartOf(spec.sensor) : 'E2801160'}2000${serial.toString(16).toUpperCase().padStart(12, '0')}`;
+    const options = { ...spec, epc: spec.epc ?? encodeEpc(keys), tid: spec.tid ?? tid };
+    return spec.sensor ? makeSensor(spec.sensor, options) : new SimulatedTag(options);
   }
 }

@@ -1,5 +1,6 @@
 // A Gen2 tag: four banks, two passwords, locks and kill.
 import type { RequestValues } from '../protocol/commands';
+import { crc16 } from '../protocol/crc';
 import { hexOf } from '../protocol/frames';
 import { LOCK_AREAS, shiftOf, type LockArea } from '../protocol/lock';
 import { BANKS } from '../protocol/names';
@@ -27,15 +28,6 @@ const ISO_TOGGLE = 0x100;
 const ZERO = '00000000';
 /** Bytes in a block of the user bank, for block permalock. */
 export const BLOCK_SIZE = 16;
-
-function crc16(bytes: Buffer): number {
-  let crc = 0xffff;
-  for (const byte of bytes) {
-    crc ^= byte << 8;
-    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x8000 ? 0x1021 : 0)) & 0xffff;
-  }
-  return crc ^ 0xffff;
-}
 
 const bitAt = (bytes: Buffer, bit: number) => ((bytes[bit >> 3] ?? 0) >> (7 - (bit % 8))) & 1;
 
