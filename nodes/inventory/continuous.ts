@@ -19,14 +19,19 @@ function actionOf({ action, payload }: Message) {
 }
 
 export function startContinuous(context: Context, source: SourceWatch): Handler {
-  const { RED, reader, status } = context;
+  const { RED, reader, status, data } = context;
   const output = OUTPUTS[context.settings.output](context);
   let run: { key: string; end(): void } | undefined;
+
+  function reset(): void {
+    data?.forget();
+    output.reset?.();
+  }
 
   function stop(): void {
     run?.end();
     run = undefined;
-    if (context.settings.forgetOnStop) output.reset?.();
+    if (context.settings.forgetOnStop) reset();
     context.report();
     status.show('stopped', 'grey');
   }
@@ -35,9 +40,11 @@ export function startContinuous(context: Context, source: SourceWatch): Handler 
     const key = JSON.stringify(settings);
     if (run?.key === key) return;
     let reads = 0;
+    const keepFor = settings.output === 'list' ? settings.interval : 0;
     const onRead = (read: TagRead) => {
       if (!passes(read)) return;
       reads++;
+      data?.seen(read, keepFor);
       output.read(read);
     };
     if (run) stop();
@@ -80,7 +87,7 @@ export function startContinuous(context: Context, source: SourceWatch): Handler 
     const action = actionOf(msg);
     if (action === 'start') start(planOf(context.settingsFor(msg)));
     else if (action === 'stop') stop();
-    else if (action === 'reset') output.reset?.();
+    else if (action === 'reset') reset();
     else if (output.presence) return output.presence.snapshot(msg, send);
     else throw invalid('msg.action is "snapshot", which needs the output "presence".');
   };

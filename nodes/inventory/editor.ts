@@ -6,7 +6,7 @@ import { settings } from './settings';
 // prettier-ignore
 const FIELDS = [
   'epc', 'reader', 'source', 'antenna', 'time', 'readerTime', 'rssi', 'rssiRaw', 'tid', 'pc', 'xpc', 'phase', 'frequency',
-  'gs1', 'item', 'text', 'iso', 'event', 'from', 'count', 'firstSeen', 'lastSeen', 'peakRssi',
+  'gs1', 'item', 'text', 'iso', 'chip', 'data', 'event', 'from', 'count', 'firstSeen', 'lastSeen', 'peakRssi',
 ];
 
 register(settings, {

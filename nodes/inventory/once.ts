@@ -26,7 +26,7 @@ function clockOf(view: View): number {
 }
 
 export function startOnce(context: Context, source: SourceWatch): Handler {
-  const { RED, reader, status } = context;
+  const { RED, reader, status, data } = context;
   const messages = new Messages(context);
   const scans = new Scans(context);
   const overflow = overflowWarning(context.node);
@@ -64,32 +64,42 @@ export function startOnce(context: Context, source: SourceWatch): Handler {
     const { settings } = plan;
     const { waiting } = messages;
     if (waiting) await waiting;
-    if (settings.output === 'presence' && msg.action === 'reset') return views.clear();
+    if (settings.output === 'presence' && msg.action === 'reset') {
+      data?.forget();
+      return views.clear();
+    }
     if (settings.output === 'presence' && msg.action === 'snapshot') {
       if (![...views.values()].some(({ looked }) => looked))
         throw notListened('Send it a message that starts a round.');
       const present = [...views.values()].flatMap(({ presence }) => presence.snapshot());
+      data?.stamp(present);
       return send(messages.answer(msg, present, settings));
     }
     source.watch(settings);
     const tally = new Tally();
     const view = settings.output === 'presence' ? viewOf(settings) : undefined;
+    const sendOne = (read: TagRead) => send(Object.assign(forRead(msg, read), messages.ofRead(read, settings)));
     const sendEach = (reads: TagRead[]) =>
-      reads.forEach((read) => send(Object.assign(forRead(msg, read), messages.ofRead(read, settings))));
+      reads.forEach((read) => (data ? data.add(read, () => sendOne(read)) : sendOne(read)));
     // All reads of one round have one time, however long their sending takes.
     let roundAt: number | undefined;
     const clock = (of: View) => (settings.duration ? clockOf(of) : (roundAt ??= clockOf(of)));
     await scans.run(plan, (read) => {
+      data?.seen(read, settings.duration);
       const fits = tally.add(read);
       if (!(view ? view.presence.read(read, clock(view)) : fits || settings.output === 'read')) overflow();
       sendEach(settings.output === 'read' ? [read] : events.splice(0));
     });
     source.feed.polled(settings.source);
     status.show(RED._('status.tags', { count: tally.size }));
-    if (settings.output === 'list') return send(messages.answer(msg, tally.take(), settings));
-    if (!view) return;
-    view.looked = true;
-    view.presence.expire(clock(view));
-    sendEach(events.splice(0));
+    if (view) {
+      view.looked = true;
+      view.presence.expire(clock(view));
+      sendEach(events.splice(0));
+    }
+    if (!data && settings.output !== 'list') return;
+    const list = tally.take();
+    if (data) await new Promise<void>((resolve) => data.whenTried(list, resolve));
+    if (settings.output === 'list') send(messages.answer(msg, list, settings));
   };
 }

@@ -117,7 +117,11 @@ function presenceOutput(context: Context): Output {
         return presence.size;
       },
       snapshot(msg, send) {
-        const reply = () => send(messages.answer(msg, presence.snapshot(), settings));
+        const reply = () => {
+          const present = presence.snapshot();
+          context.data?.stamp(present);
+          send(messages.answer(msg, present, settings));
+        };
         const answer = () => messages.waiting?.then(reply) ?? reply();
         const hasListened = offset + source.listened > freshAt;
         if (presence.size > 0 || (hasListened && !running)) return answer();

@@ -1,6 +1,8 @@
 // What both modes of the inventory node do with a read: filter it, name it, and wrap it in a message.
 import { CaenError, invalid } from '../../src/errors';
+import { chipOf } from '../../src/identity/chip';
 import { inventoryRequest } from '../../src/reader/inventory';
+import type { TagData } from '../../src/reader/sensors/tag-data';
 import type { StreamOptions } from '../../src/reader/streams/streams';
 import { filterOf } from '../../src/tracking/filter';
 import type { TagRead } from '../../src/tracking/read';
@@ -11,7 +13,8 @@ import { Namer } from '../items/naming';
 import type { settings } from './settings';
 
 export type Settings = Values<typeof settings>;
-export type Context = ReaderContext<typeof settings>;
+/** `data` is there only with `readBank`. */
+export type Context = ReaderContext<typeof settings> & { data?: TagData };
 
 export interface Plan {
   settings: Settings;
@@ -38,8 +41,11 @@ export const notListened = (advice: string) =>
 export class Messages {
   private readonly topic?: (view: object) => string;
   private readonly namer: Namer;
+  private readonly data?: TagData;
+  private sendWaitingList?: () => void;
 
   constructor(private readonly context: Context) {
+    this.data = context.data;
     this.topic = topicOf(context.settings.topic);
     this.namer = new Namer(context, context.reader, context.settings.text);
   }
@@ -50,17 +56,21 @@ export class Messages {
   }
 
   sendRead(read: TagRead, settings: Settings): void {
-    if (this.namer.ready) this.context.node.send(this.ofRead(read, settings));
-    else this.namer.whenReady(() => this.context.node.send(this.ofRead(read, settings)));
+    if (this.data) this.data.add(read, () => this.sendNamed(read, settings));
+    else this.sendNamed(read, settings);
   }
 
+  /** A list waits for the memory of its tags, but only until the next list is due. */
   sendList(list: TagRead[], settings: Settings): void {
-    this.namer.whenReady(() => this.context.node.send(this.ofList(list, settings)));
+    const send = () => this.namer.whenReady(() => this.context.node.send(this.ofList(list, settings)));
+    if (!this.data) return send();
+    this.sendWaitingList?.();
+    this.sendWaitingList = this.data.whenTried(list, send);
   }
 
   /** For a read or a presence event. */
   ofRead(read: TagRead, { gs1 }: Settings): Message {
-    this.namer.name(read, gs1);
+    this.name(read, gs1);
     return this.topic ? { payload: read, topic: this.topic(read) } : { payload: read };
   }
 
@@ -72,8 +82,19 @@ export class Messages {
     return Object.assign(msg, this.ofList(list, settings));
   }
 
+  private sendNamed(read: TagRead, settings: Settings): void {
+    if (this.namer.ready) this.context.node.send(this.ofRead(read, settings));
+    else this.namer.whenReady(() => this.context.node.send(this.ofRead(read, settings)));
+  }
+
+  private name(tag: TagRead, gs1: boolean): void {
+    this.namer.name(tag, gs1);
+    const chip = tag.tid && chipOf(tag.tid);
+    if (chip) tag.chip = chip;
+  }
+
   private ofList(list: TagRead[], { gs1, source }: Settings): Message {
-    for (const tag of list) this.namer.name(tag, gs1);
+    for (const tag of list) this.name(tag, gs1);
     return { payload: list, ...(this.topic && { topic: this.topic({ reader: this.context.reader.name, source }) }) };
   }
 }

@@ -1,5 +1,5 @@
 import { boolean, choice, decimal, hexDigits, integer, listOf, type Input } from '../../src/input';
-import { sourceName } from '../../src/protocol/names';
+import { bankName, sourceName } from '../../src/protocol/names';
 import { PRESENCE_DEFAULTS } from '../../src/tracking/read';
 import { is, type Known, type Table } from '../common/settings';
 import { antennaList, duration, maskSettings } from '../common/tag-settings';
@@ -8,7 +8,9 @@ import { itemsSetting } from '../items/setting';
 
 const continuous = is('mode', 'continuous');
 const presence = is('output', 'presence');
+const withData = (known: Known) => known.readBank !== undefined;
 const off = { input: boolean, default: false };
+const bytes = { fixed: true, when: withData, more: true, unit: 'byte' } as const;
 
 /** Spaces may group the digits of one prefix, so only commas, semicolons and line ends part two. */
 const prefixes: Input<string[]> = {
@@ -25,7 +27,15 @@ export const settings = {
   output: { input: choice(['read', 'list', 'presence']), default: 'read', fixed: true, icon: 'sign-out' },
   interval: { ...duration(10), default: 1000, when: (known: Known) => continuous(known) && known.output === 'list' },
   duration: { ...duration(1), fixed: true, typed: true, when: is('mode', 'once') },
-  lostAfter: { ...duration(10), default: PRESENCE_DEFAULTS.lostAfter, fixed: true, when: presence },
+  readBank: { input: bankName, blank: true, fixed: true, more: true, icon: 'database' },
+  readAddress: { ...bytes, input: integer(0, 0xff80), default: 0, icon: 'map-marker' },
+  readLength: { ...bytes, input: integer(1, 128), default: 4, icon: 'arrows-h' },
+  lostAfter: {
+    ...duration(10),
+    default: PRESENCE_DEFAULTS.lostAfter,
+    fixed: true,
+    when: (known: Known) => presence(known) || withData(known),
+  },
   source: { input: sourceName, default: 'Source_0', blank: true, icon: 'podcast' },
   items: itemsSetting,
   topic: { input: template, fixed: true, icon: 'tasks' },

@@ -1,3 +1,4 @@
+import type { Chip } from '../identity/chip';
 import type { Identity } from '../identity/decode';
 import type { IsoIdentity } from '../identity/iso';
 import type { Item } from '../tables/entry';
@@ -16,6 +17,10 @@ export interface TagRead {
   rssiRaw?: number;
   /** Null where the reader could not get it. */
   tid?: string | null;
+  /** What the TID says of the chip. */
+  chip?: Chip;
+  /** The memory that `readBank` asks for, in hex. Null where it could not be read. */
+  data?: string | null;
   pc?: string;
   xpc?: string;
   /** In degrees, at the start and the end of the tag's answer. */
