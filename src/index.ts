@@ -1,5 +1,6 @@
 export { Reader } from './reader/reader';
 export { CaenError } from './errors';
+export { chipOf } from './identity/chip';
 export { decodeEpc } from './identity/decode';
 export { encodeEpc } from './identity/encode';
 export { Portal } from './tracking/passes/portal';
@@ -9,6 +10,7 @@ export { Count } from './tracking/count';
 export { Simulator } from './simulator/simulator';
 export { serveSerial, serveTcp, simulatorTransport } from './simulator/ports';
 
+export type { Chip } from './identity/chip';
 export type { Identity } from './identity/decode';
 export type { EncodeOptions, Keys } from './identity/encode';
 export type { Args, CommandName, Result } from './protocol/commands';
@@ -40,3 +42,5 @@ export type { CountOptions, CountResult } from './tracking/count';
 export type { SavedTag, TrackedTag, TrackerEvent } from './tracking/zones/tracked';
 export type { TrackerOptions } from './tracking/zones/tracker';
 export type { Zone } from './tracking/zones/zones';
+export type { Measurement, Sample } from './reader/sensors/result';
+export type { SensorOptions } from './reader/sensors/sensor';

@@ -1,4 +1,4 @@
-import type { CaenError } from '../errors';
+import { named, type CaenError } from '../errors';
 import type { CommandName } from '../protocol/commands';
 import type { TagRead } from '../tracking/read';
 import { ReaderCore } from './core';
@@ -9,6 +9,8 @@ import { readHealth, type Health } from './health';
 import type { InventoryOptions } from './inventory';
 import { Notifications, type NotificationOptions } from './notifications/notifications';
 import type { JobOptions } from './link/queue';
+import type { Measurement } from './sensors/result';
+import { runSensor, type SensorOptions } from './sensors/sensor';
 import { Rounds } from './streams/rounds';
 import type { Identified, TagOptions } from './access/choice';
 import { planTagCommand, type TagCommandOptions } from './access/command';
@@ -39,6 +41,13 @@ export class Reader extends ReaderCore {
 
   blockPermalock(options: BlockPermalockOptions): Promise<Identified> {
     return this.planned(() => planBlockPermalock(options), this.waiting(options));
+  }
+
+  /** Measures with a sensor tag, or works a logger. Streams and other commands go on during a logger's operation. */
+  sensor(options: SensorOptions): Promise<Measurement> {
+    return runSensor(this, options, this.waiting(options)).catch((error: unknown) => {
+      throw named(this.name, error);
+    });
   }
 
   /** Like `command`, for a command whose `id` is the EPC of a read. It reaches only the tag with that read's TID. */

@@ -36,6 +36,7 @@ export const ODD_NODES = [
   { type: 'caen-outbox', timeout: 5000, keyProperty: 'payload.id' },
   { type: 'caen-epcis', readPoint: '9521141000014 door1', bizStep: 'packing', allowEmpty: 'true' },
   { type: 'caen-commission', gtin: '614141999996', firstSerial: '${FIRST}', locks: { tid: 'lock' }, wait: 'true' },
+  { type: 'caen-sensor', model: 'rt0012', operation: 'start', interval: 60000 },
 ].map((node, i) => ({ id: `n${i}`, z: 'odd', reader: 'odd-reader', x: 200, y: 40 + 50 * i, wires: [], ...node }));
 
 export const ODD_FLOW = [

@@ -1,0 +1,59 @@
+// A logger's registers of 16 bits, and the RT0005's way to them: register r is word r of the user bank.
+import { hasCode } from '../../errors';
+import { now } from '../../time';
+import { CHUNK, readRange } from '../access/read';
+import { writeMemory } from '../access/write-steps';
+import type { Contact } from './contact';
+import { sensorError } from './models';
+
+export interface Registers {
+  read(first: number, count: number): Promise<Buffer>;
+  /** The next piece of a long range, which the caller has read as far as `held`. It gives at least one register. */
+  readOn(first: number, count: number, held: Buffer): Promise<Buffer>;
+  /** It is sent once. `sending` is called just before the step from which the logger may have it. */
+  write(first: number, words: Buffer, sending?: () => void): Promise<void>;
+}
+
+/** A job of a download ends after this time, so that a pulse or a stream never waits long. */
+const JOB_MS = 100;
+const LAST_REGISTER = 0xffe;
+
+export class PlainRegisters implements Registers {
+  private isLogger = false;
+
+  constructor(private readonly contact: Contact) {}
+
+  read(first: number, count: number): Promise<Buffer> {
+    return this.contact.job((line, tag) => readRange(line, tag, 'user', first * 2, count * 2)).catch(tooSmall);
+  }
+
+  readOn(first: number, count: number): Promise<Buffer> {
+    return this.contact.job(async (line, tag) => {
+      const chunks: Buffer[] = [];
+      const [until, end] = [now() + JOB_MS, (first + count) * 2];
+      try {
+        for (let at = first * 2; at < end && (chunks.length === 0 || now() < until); at += CHUNK) {
+          chunks.push(await readRange(line, tag, 'user', at, Math.min(CHUNK, end - at)));
+        }
+      } catch (error) {
+        if (chunks.length === 0) throw error;
+      }
+      return Buffer.concat(chunks);
+    });
+  }
+
+  async write(first: number, data: Buffer, sending?: () => void): Promise<void> {
+    // An ordinary tag may be large enough for the settings, but it does not have the 8 kB of a log.
+    if (!this.isLogger) await this.read(LAST_REGISTER, 1);
+    this.isLogger = true;
+    await this.contact.job((line, tag) => {
+      sending?.();
+      return writeMemory(line, tag, { bank: 'user', address: first * 2, data }, false);
+    });
+  }
+}
+
+export function tooSmall(error: unknown): never {
+  if (!hasCode(error, 'BAD_TAG_ADDRESS')) throw error;
+  throw sensorError('This tag has too little memory to be that logger, and nothing was changed. Check the model.');
+}
