@@ -160,6 +160,16 @@ describe('pins that are inputs after a reset, and idle high', () => {
     expect(sim.device.outputs & 0b110000).toBe(0b010000);
   });
 
+  it('are not switched on by the first write of a new Reader, where low is on and GetIO hides the outputs', async () => {
+    const leftOff = ({ device }) => Object.assign(device, { direction: 0b110000, outputs: 0b110000 });
+    const { reader, sim } = await rig({ outputs: [4, 5] }, { ...ion, habits: { hidesOutputs: true } }, leftOff);
+    for (const pin of [4, 5]) reader.gpio.restAt(pin, true);
+    await reader.gpio.write(5, false);
+    expect(sim.device.outputs & 0b110000).toBe(0b010000);
+    await reader.gpio.write(4, false);
+    expect(sim.device.outputs & 0b110000).toBe(0);
+  });
+
   it('keep a direction that was set at run time, when a write is the first to meet the restart', async () => {
     const { reader, sim } = await rig({ power: 200, heartbeat: 0 }, ion);
     await reader.gpio.setDirection(4, 'output');

@@ -19,6 +19,7 @@ export class Pins {
   private readonly unseen = new Map<number, boolean>();
   /** Pins that were seen to follow a write. True where the direction register called the pin an input all the same. */
   private readonly followed = new Map<number, boolean>();
+  private hasWritten = false;
 
   constructor(private readonly suspectRestart: () => void) {}
 
@@ -35,11 +36,13 @@ export class Pins {
   async setAll(line: Line, register: number): Promise<void> {
     await line.command('SetIO', { register });
     this.unseen.clear();
+    this.hasWritten = true;
   }
 
   /** Gives false where the pin is an input. `write` sends the register. */
   async set(line: Line, pin: number, high: boolean, write: (register: number) => Promise<unknown>): Promise<boolean> {
     const before = await line.command('GetIO');
+    await this.presumeRests(line, before, pin);
     await write(withPin(withPins(before, this.unseen), pin, high));
     if (this.unseen.has(pin)) this.unseen.set(pin, high);
     // A link that is lost now does not undo the write.
@@ -92,6 +95,19 @@ export class Pins {
       read: (line) => line.command('GetIODirection'),
       changedBy: ['SetIODirection'],
     };
+  }
+
+  /**
+   * A model that hides its outputs shows them all as low. Written back, that would switch on whatever is active low.
+   * So before this Reader's first write, such outputs are taken to be at rest.
+   */
+  private async presumeRests(line: Line, shown: number, except: number): Promise<void> {
+    if (this.hasWritten) return;
+    const doubtful = [...this.restLevels].filter(([pin, high]) => high && pin !== except && !this.unseen.has(pin));
+    const outputs = doubtful.length > 0 ? ((await unlessRefused(line.command('GetIODirection'))) ?? 0) : 0;
+    this.hasWritten = true;
+    if ((shown & outputs) !== 0) return;
+    for (const [pin] of doubtful) if (isHigh(outputs, pin)) this.unseen.set(pin, true);
   }
 
   private async direct(line: Line, wanted: Levels): Promise<void> {
