@@ -81,8 +81,8 @@ const register = defineReaderNode(definition, (context) => {
     const work = planCommission(journal, { ...values, order, source, password, reader: reader.name, signal });
     const first = () => journal.assertNotMade(order, values);
     // The only tag is whichever lies there when the job runs, so the job must not run late.
-    const attempt = (inspect?: Inspect) =>
-      reader.exclusive((line) => work(line, inspect), { signal, maxWait: reader.timeout });
+    const attempt = (inspect?: Inspect, withdraw = signal) =>
+      reader.exclusive((line) => work(line, inspect), { signal: withdraw, maxWait: reader.timeout });
     const entry = await (values.wait && !read
       ? waiting.add(first, attempt)
       : first().then(() => attempt(read && sameAs(read))));

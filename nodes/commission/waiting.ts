@@ -12,6 +12,9 @@ const LIMIT = 100_000;
 /** What the user has to do, and for how many labels. `code` is why the tag that lies there will not do. */
 export type Show = (count: number, code?: string) => void;
 
+/** One try with the tag that lies there. The signal withdraws it while it waits for the reader. */
+export type Attempt = (inspect: Inspect, signal: AbortSignal) => Promise<Entry>;
+
 /** No other tag would help with these. */
 const isFinal = (error: CaenError) =>
   mayHaveWritten(error) ||
@@ -34,10 +37,12 @@ export class Waiting {
   constructor(
     private readonly closing: AbortSignal,
     private readonly show: Show,
-  ) {}
+  ) {
+    closing.addEventListener('abort', () => this.cancelling.abort());
+  }
 
   /** Gives undefined for a message that was cancelled. `first` runs once, when its turn has come. */
-  add(first: () => Promise<void>, attempt: (inspect: Inspect) => Promise<Entry>): Promise<Entry | undefined> {
+  add(first: () => Promise<void>, attempt: Attempt): Promise<Entry | undefined> {
     if (this.count >= LIMIT) throw new CaenError('QUEUE_FULL', `${LIMIT} labels are already waiting for a tag.`);
     this.count++;
     const { signal } = this.cancelling;
@@ -56,29 +61,25 @@ export class Waiting {
     return this.dropped - dropped;
   }
 
-  private async serve(
-    first: () => Promise<void>,
-    attempt: (inspect: Inspect) => Promise<Entry>,
-    cancelled: AbortSignal,
-  ) {
+  private async serve(first: () => Promise<void>, attempt: Attempt, cancelled: AbortSignal) {
     for (let isFirst = true; !cancelled.aborted; isFirst = false) {
-      if (this.closing.aborted) throw withdrawn();
       if (isFirst) await first();
-      const entry = await this.look(attempt);
+      const entry = await this.look(attempt, cancelled);
       if (entry) return entry;
-      await sleep(LOOK_EVERY_MS, this.closing);
+      await sleep(LOOK_EVERY_MS, cancelled);
     }
+    if (this.closing.aborted) throw withdrawn();
     this.dropped++;
   }
 
-  private async look(attempt: (inspect: Inspect) => Promise<Entry>): Promise<Entry | undefined> {
+  private async look(attempt: Attempt, cancelled: AbortSignal): Promise<Entry | undefined> {
     let seen: Seen | undefined;
     try {
       const entry = await attempt((tag) => {
         seen = tag;
         if (tag.epc === this.made) throw new CaenError('ALREADY_COMMISSIONED', 'It has just been made.');
         if (this.failed?.tid === tag.tid) throw new CaenError(this.failed.code, 'It has failed.');
-      });
+      }, cancelled);
       this.made = entry.epc;
       return entry;
     } catch (error) {

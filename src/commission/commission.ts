@@ -71,11 +71,10 @@ export function planCommission(journal: Journal, job: Job) {
 
   async function finish(line: Line, written: Tag, seen: Seen, entry: Entry): Promise<Entry> {
     const tid = await tidOfWritten(line, written, seen);
-    if (tid !== seen.tid) {
-      await journal.note(entry, { tid, written: true });
+    if (tid !== seen.tid || password || lock) await journal.note(entry, { tid, written: true });
+    if (tid !== seen.tid && seen.tid !== null) {
       throw new CaenError('VERIFY_FAILED', `The tag was changed for another, with the TID ${tid}, as it was written.`);
     }
-    if (password || lock) await journal.note(entry, { written: true });
     const tag = password ? await givePassword(line, written, password) : written;
     await lock?.(line, tag);
     if (job.signal?.aborted) throw new CaenError('NOT_CONNECTED', 'The result could not be sent any more.');

@@ -1,13 +1,11 @@
 // Whether a tag may be given an identity, judged by what it holds and by what the journal knows of it.
 import { CaenError } from '../errors';
 import { decodeEpc } from '../identity/decode';
+import { isFactoryEpc } from '../identity/factory';
 import { isWholeTid } from '../reader/access/census';
 import type { Seen } from '../reader/access/commission';
 import { keysOfTag } from '../tables/lookup';
 import { isOpen, type Entry } from './entry';
-
-/** Chips leave some factories with EPCs that happen to be SGTINs. The last is an SGTIN of nothing but zeros. */
-const FACTORY_EPC = /^(300833B2DDD9|3005FB63AC1F|30[\dA-F]{2}0{10})/;
 
 /** The key and the serial, which stay the same in every scheme and with every filter. */
 export const identityIn = (epc: string) => keysOfTag({ epc }).id;
@@ -51,7 +49,7 @@ export function judge(tag: Seen, { byTid, byEpc }: History): Verdict {
   if (byTid && !byTid.written && isOpen(byTid) && isTorn(tag.epc, byTid)) return verdict();
   if (tag.iso) return verdict(`The tag ${tag.epc} has an ISO number`);
   const identity = decodeEpc(tag.epc);
-  if (identity && (byEpc || !FACTORY_EPC.test(tag.epc))) {
+  if (identity && (byEpc || !isFactoryEpc(tag.epc))) {
     return verdict(`The tag is ${identity.elementString ?? identity.uri} already`);
   }
   if (!doubtsTid) return verdict();

@@ -232,6 +232,18 @@ describe('messages that wait for a tag', () => {
     expect(desk.caught.map(({ payload, error }) => [payload.serial, error.cause.refused])).toEqual([[11, 'identity']]);
   });
 
+  it('wait through an outage, and are cancelled at once during it', async () => {
+    const desk = await station({ wait: true });
+    await expect.poll(() => desk.status().text).toBe('connected');
+    desk.sim.dropLink(1000);
+    await expect.poll(() => desk.status().text).toBe('disconnected');
+    const tag = desk.place();
+    desk.send(row(1));
+    await desk.journal();
+    expect((await desk.act({ action: 'cancel' })).payload).toEqual({ cancelled: 1 });
+    expect([outcome(await desk.ask(row(2))), decodeEpc(tag.epc).serial, desk.caught]).toEqual(['2', '2', []]);
+  });
+
   it('spend neither the label just made nor a bad tag on the next message, and can be cancelled', async () => {
     const desk = await station({ wait: true, overwrite: true });
     const rounds = () => desk.sent('InventoryTag').length;

@@ -13,7 +13,7 @@ import { PASSWORD_ADDRESS, PC_ADDRESS, writeMemory } from './write-steps';
 export interface Seen {
   source: string;
   epc: string;
-  /** Its first 12 bytes, or all that the chip has. It is null only for a tag with no EPC, which cannot be asked. */
+  /** Its first 12 bytes, or all that the chip has. It is null only for a tag with no EPC, which cannot be asked for it yet. */
   tid: string | null;
   iso: boolean;
 }
@@ -48,8 +48,8 @@ export async function findAgain(line: Line, { source, epc, tid }: Seen): Promise
 }
 
 /** The TID of the tag that has the new EPC. On a model that names tags by EPC, the write may have reached a twin. */
-export async function tidOfWritten(line: Line, { source, epc, mask }: Tag, seen: Seen): Promise<string | null> {
-  return mask || seen.tid === null ? seen.tid : readTid(line, { source, epc });
+export async function tidOfWritten(line: Line, { source, epc, mask }: Tag, seen: Seen): Promise<string> {
+  return mask && seen.tid !== null ? seen.tid : readTid(line, { source, epc });
 }
 
 /**
