@@ -2,14 +2,17 @@
 import { invalid } from '../errors';
 import { isRecord } from '../input';
 import { TableBuilder, type Table, type TableOptions } from './builder';
-import type { Columns } from './columns';
+import type { ColumnOptions, Columns } from './columns';
 import type { Item } from './entry';
+import { isQuantity, wordsOf } from './headers';
 import { assertRows, cleanCell, hasContent, type Row } from './rows';
 
-/** The names that the documented objects use. Only under these does a missing quantity mean one. */
+/** The keys of the documented objects. Of several in one object, the earlier one here counts. */
+const OWN_IDS = ['epc', 'uri', 'tagUri', 'sscc', 'gtin'];
+/** Their quantities, likewise. Only under these does a missing quantity mean one. */
 const OWN_QUANTITIES = ['quantity', 'qty', 'count'];
 /** What a tag read or one of our own entries has beside these is no column of a table. */
-const OWN_KEYS = ['epc', 'uri', 'sscc', 'tid', 'elementString', 'gtin', 'serial', 'quantity'];
+const OWN_KEYS = ['epc', 'uri', 'sscc', 'tid', 'elementstring', 'gtin', 'serial', 'quantity'];
 
 const isBytes = (item: unknown[]) => item.length > 4 && item.every((byte) => typeof byte === 'number' && byte < 256);
 
@@ -42,15 +45,34 @@ interface Shape {
   columns?: Columns;
 }
 
+function headerOf(object: Item): string[] {
+  const isRead = 'epc' in object && 'reader' in object && 'time' in object;
+  const isColumn = (name: string) =>
+    isRead || isRecord(object.item)
+      ? OWN_KEYS.includes(name.toLowerCase()) || (!isRead && isQuantity(wordsOf(name)))
+      : true;
+  // The order of an object's properties means nothing, so `oldEpc` must not go before `epc`.
+  const names = new Set([...OWN_IDS, ...Object.keys(object)]);
+  return [...names].filter((name) => object[name] !== undefined && isColumn(name));
+}
+
+/** An object with the documented names comes from a program, which may keep any other number in it. */
+function choiceFor({ header, rows }: Shape, { quantityColumn }: TableOptions): ColumnOptions {
+  const isFilled = (name: string) => rows.some(({ cells }) => (cells[header.indexOf(name)] ?? '') !== '');
+  // Our own entries are read again as they are, whatever the setting says.
+  const names = quantityColumn ? ['quantity'] : OWN_QUANTITIES;
+  const [first] = names.flatMap((own) => header.filter((name) => name.toLowerCase() === own && isFilled(name)));
+  const own = names.find((name) => name === first);
+  const hasChosen = quantityColumn && header.some((name) => wordsOf(name) === wordsOf(quantityColumn));
+  return { chosen: hasChosen ? quantityColumn : (own ?? quantityColumn), noGuess: header.includes('gtin') };
+}
+
 function addObjects(builder: TableBuilder, objects: [number, Item][], options: TableOptions): void {
   // Objects with the same properties share a choice of columns.
   const shapes = new Map<string, Shape>();
   const rows = objects.map(([line, object]) =>
     builder.at(line, () => {
-      const isOurs = isRecord(object.item) || ('epc' in object && 'reader' in object && 'time' in object);
-      const header = Object.keys(object).filter(
-        (name) => object[name] !== undefined && (!isOurs || OWN_KEYS.includes(name)),
-      );
+      const header = headerOf(object);
       const shape = shapes.get(header.join('\n')) ?? { header, rows: [] };
       if (shape.rows.length === 0) shapes.set(header.join('\n'), shape);
       const row = { line, cells: header.map((name) => cellOf(object[name])) };
@@ -59,11 +81,13 @@ function addObjects(builder: TableBuilder, objects: [number, Item][], options: T
     }),
   );
   for (const shape of shapes.values()) {
-    const own = shape.header.includes('quantity') ? 'quantity' : undefined;
-    const hasChosen = own === undefined || shape.header.includes(options.quantityColumn ?? '');
-    const chosen = hasChosen ? options.quantityColumn : own;
     if (shape.rows.some(hasContent) || shape.header.length === 0)
-      shape.columns = builder.columnsOf(shape.rows[0]!.line, shape.header.map(cleanCell), shape.rows, chosen);
+      shape.columns = builder.columnsOf(
+        shape.rows[0]!.line,
+        shape.header.map(cleanCell),
+        shape.rows,
+        choiceFor(shape, options),
+      );
   }
   // The csv node leaves an empty cell out of its object, which must not make its quantity one.
   const all = [...shapes.values()].flatMap(({ columns }) => columns ?? []);

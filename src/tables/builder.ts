@@ -1,6 +1,6 @@
 // Collects the entries of a table, row by row.
 import { CaenError, invalid } from '../errors';
-import { columnsOf, type Columns } from './columns';
+import { columnsOf, type ColumnOptions, type Columns } from './columns';
 import type { EntryKey, Expected, Item } from './entry';
 import { hasExtraCells, keysOfBareRow, keysOfRow, quantityOfRow, tooManyCells } from './row-keys';
 import { assertRows, type Row, type Sheet } from './rows';
@@ -51,8 +51,13 @@ export class TableBuilder {
     }
   }
 
-  columnsOf(line: number, header: unknown[], rows: Row[], chosen = this.options.quantityColumn): Columns {
-    const columns = this.at(line, () => columnsOf(header, rows, chosen));
+  columnsOf(
+    line: number,
+    header: unknown[],
+    rows: Row[],
+    options: ColumnOptions = { chosen: this.options.quantityColumn },
+  ): Columns {
+    const columns = this.at(line, () => columnsOf(header, rows, options));
     this.table.columns ??= columns;
     return columns;
   }
@@ -69,12 +74,10 @@ export class TableBuilder {
       // A list may have several EPCs on a line under its one header.
       if (columns.names.length === 1 && !forNames && hasExtraCells(cells, columns))
         return keysOfBareRow(cells, this.sheet.decimalMark).forEach((key) => this.push(key, line));
-      const { key, pallet } = keysOfRow(cells, columns);
+      const { key, pallet } = keysOfRow(cells, columns, forNames);
       const isShifted = hasExtraCells(cells, columns);
       if (isShifted && forNames) throw tooManyCells(columns.names);
       if ('quantity' in key) key.quantity = this.quantityOf(line, cells, columns) ?? key.quantity;
-      // A list's tags may have been read without their TIDs, so there the EPC alone is the key.
-      if ('epc' in key && !forNames) delete key.tid;
       if (forNames || (columns.hasOthers && !isShifted)) item ??= this.itemOf(cells, columns);
       if (pallet) this.addPallet(pallet, line, item);
       this.push(key, line, item);

@@ -22,7 +22,7 @@ export const isNumeric = (cell: unknown) => /^[+-]?\d[\d.,'’ ]*$/.test(plain(c
 
 /** Whether it is meant as an identifier, rightly typed or not. A header and a title have no such cell. */
 export const looksLikeKey = (cell: unknown) =>
-  /^(urn:|https?:.*\/\d{2,4}\/\d{8}|\][A-Za-z]\d|\(\d{2,4}\) ?\d|0x[\da-f]|\d[.,]\d+E\+|(?=.*\d)(?!\d{4}-\d\d-\d\d )([\da-f][ :-]?){12}|(?=.*\d)[\da-f]{8}$)/i.test(
+  /^(urn:|https?:.*\/(0[01]|25[35]|41\d|80\d\d)\/\d{8}|\][A-Za-z]\d|\(\d{2,4}\) ?\d|0x[\da-f]|\d[.,]\d+E\+|(?=.*\d)(?!\d{4}-\d\d-\d\d )([\da-f][ :-]?){12}|(?=.*\d)[\da-f]{8}$)/i.test(
     plain(cell),
   );
 
@@ -135,7 +135,7 @@ const hasCheckDigit = (digits: string) => String(checkDigit(digits.slice(0, -1))
 export function keyUnderEpc(cell: unknown): EntryKey {
   if (typeof cell === 'string' && /^(?:[\dA-F]{4}){1,32}$/.test(cell) && cell.length !== 20) return { epc: cell };
   const text = plain(cell);
-  const isGs1Key = /^(\d{13,14}|\d{17,18}|00\d{18})$/.test(text) && hasCheckDigit(text);
+  const isGs1Key = /^(\d{13,14}|\d{17,18}|00(?!0{8})\d{18})$/.test(text) && hasCheckDigit(text);
   const isHex = typeof cell !== 'string' || (hexDigits.parse(text)?.length ?? 1) % 2 === 0;
   return isHex && !isGs1Key && !isBlank(cell) ? { epc: hexOf('EPC', cell) } : keyOf(cell);
 }

@@ -1,7 +1,18 @@
 // The one choice of columns, for text, workbooks and rows that are objects.
 import { invalid } from '../errors';
+import { tagId } from '../input';
 import { isNumeric, looksLikeKey, plain } from './cells';
-import { isQuantity, isSomethingElse, keyKindOf, SERIAL, wordsOf, type KeyKind } from './headers';
+import {
+  BARE_KEY_HEADER,
+  isLesserQuantity,
+  isLikelyQuantity,
+  isQuantity,
+  isSomethingElse,
+  keyKindOf,
+  SERIAL,
+  wordsOf,
+  type KeyKind,
+} from './headers';
 import type { Row } from './rows';
 
 export interface Columns {
@@ -43,20 +54,62 @@ function filledCells(rows: Row[], column: number): unknown[] {
 const listed = (names: string[]) =>
   new Intl.ListFormat('en-GB').format(names.slice(0, 12).map((name) => JSON.stringify(name)));
 
+const isKey = (cell: unknown) => (typeof cell === 'object' ? tagId.parse(cell) !== undefined : looksLikeKey(cell));
+
 function keysOf(words: string[], samples: unknown[][]): Columns['keys'] {
   const kinds = words.map(keyKindOf);
-  const holdsKeys = (i: number) => samples[i]!.some((cell) => typeof cell === 'object' || looksLikeKey(cell));
-  // "RFID" over a column of yes and no is no key, where another column is.
-  const others = kinds.some((kind, i) => kind && (kind !== 'tag' || holdsKeys(i)));
+  const holdsKeys = (i: number) => samples[i]!.some(isKey);
+  // "RFID" over a column of yes and no is no key where another column is, and neither is "Image URI".
+  const isSure = (i: number) =>
+    holdsKeys(i) || (kinds[i] === 'epc' ? BARE_KEY_HEADER.test(words[i]!) : kinds[i] !== 'tag');
+  const anySure = kinds.some((kind, i) => kind && isSure(i));
   const keys: Columns['keys'] = { text: [], tid: [], epc: [], sscc: [], gtin: [], tag: [] };
-  for (const [i, kind] of kinds.entries()) if (kind && (kind !== 'tag' || !others || holdsKeys(i))) keys[kind].push(i);
+  for (const [i, kind] of kinds.entries()) if (kind && (!anySure || isSure(i))) keys[kind].push(i);
   // Under a header such as "Code", the cells themselves show which column has the keys.
-  if (!kinds.some(Boolean)) keys.tag = [...words.keys()].filter((i) => samples[i]!.length > 0 && holdsKeys(i));
+  if (!kinds.some(Boolean)) keys.tag = [...words.keys()].filter(holdsKeys);
   return keys;
 }
 
-/** `chosen` is the header of the quantity, where the user has set one. */
-export function columnsOf(header: unknown[], rows: Row[], chosen?: string): Columns {
+export interface ColumnOptions {
+  /** The header of the quantity, where it is known. */
+  chosen?: string;
+  /** A number under a header that says nothing of a quantity is none. */
+  noGuess?: boolean;
+}
+
+interface Candidate {
+  column: number;
+  words: string;
+  cells: unknown[];
+  isLeftOfKey: boolean;
+}
+
+const holdsNumbers = ({ cells }: Candidate) => cells.length > 0 && cells.filter(isNumeric).length * 2 >= cells.length;
+/** Such as times, dates and the numbers of documents. */
+const holdsLongNumbers = ({ cells }: Candidate) => cells.every((cell) => /^\d{8}/.test(plain(cell)));
+
+/** The columns that could be the quantity, by the first of these tests that any column meets. */
+function quantitiesAmong(free: Candidate[], { chosen, noGuess }: ColumnOptions): number[] {
+  const mayBeOne = (each: Candidate) =>
+    isLikelyQuantity(each.words) ||
+    (!noGuess && !isSomethingElse(each.words, each.isLeftOfKey) && !holdsLongNumbers(each));
+  const tests: ((each: Candidate) => boolean)[] = chosen
+    ? [({ words }) => words === wordsOf(chosen)]
+    : [
+        // "Qty unit" over words is none, where another column is.
+        (each) =>
+          isQuantity(each.words) && (each.cells.length === 0 || each.cells.some((cell) => /\d/.test(plain(cell)))),
+        // A mistyped quantity is refused, and must not give way to another column.
+        ({ words }) => isQuantity(words),
+        (each) => isLesserQuantity(each.words) && (!noGuess || holdsNumbers(each)),
+        (each) => holdsNumbers(each) && mayBeOne(each),
+      ];
+  const found = tests.map((test) => free.filter(test)).find(({ length }) => length > 0) ?? [];
+  return found.map(({ column }) => column);
+}
+
+export function columnsOf(header: unknown[], rows: Row[], options: ColumnOptions): Columns {
+  const { chosen } = options;
   // Cells that every row has beyond the header are columns without a name.
   const narrowest = rows.reduce((least, { cells }) => Math.min(least, cells.length), rows[0]?.cells.length ?? 0);
   let width = Math.max(header.length, narrowest);
@@ -67,14 +120,14 @@ export function columnsOf(header: unknown[], rows: Row[], chosen?: string): Colu
   const keys = keysOf(words, samples);
   const keyColumns = Object.values(keys).flat();
   const free = [...names.keys()].filter((i) => !keyColumns.includes(i));
-  const serial = free.find((i) => SERIAL.test(words[i]!) && !isQuantity(words[i]!));
+  const serial = free.find((i) => SERIAL.test(words[i]!) && !isQuantity(words[i]!) && !isLesserQuantity(words[i]!));
 
-  const holdsNumbers = (i: number) =>
-    samples[i]!.length > 0 && samples[i]!.filter(isNumeric).length * 2 >= samples[i]!.length;
-  const unknown = (i: number) => i !== serial && !isSomethingElse(words[i]!, i < Math.min(...keyColumns));
-  const named = free.filter((i) => (chosen ? words[i] === wordsOf(chosen) : isQuantity(words[i]!)));
-  // With no word for a quantity, a column of numbers that is not plainly something else is taken for it.
-  const candidates = named.length > 0 || chosen ? named : free.filter((i) => unknown(i) && holdsNumbers(i));
+  const candidates = quantitiesAmong(
+    free
+      .filter((i) => i !== serial)
+      .map((i) => ({ column: i, words: words[i]!, cells: samples[i]!, isLeftOfKey: i < Math.min(...keyColumns) })),
+    options,
+  );
   const quantity = candidates.length === 1 ? candidates[0] : undefined;
   const hasOthers = free.some((i) => i !== serial && i !== quantity);
   const columns: Columns = { names, keys, serial, quantity, hasOthers };

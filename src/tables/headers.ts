@@ -37,13 +37,20 @@ export function keyKindOf(words: string): KeyKind | undefined {
 }
 
 /** No data row has a cell that is just this. */
-export const BARE_KEY_HEADER = /^(epc|uri|urn|sscc|gtin|ean|upc|tid|barcode)\W*\d*$/;
+export const BARE_KEY_HEADER = /^((epc|uri|urn|sscc|gtin|ean|upc|tid|barcode)( code| number| hex)?|tag id)\W*\d*$/;
 
-export const SERIAL = anyOf('serial* s/n sn seriennummer serie matricola');
+export const SERIAL = anyOf('serial[ei]? serialn* s/n sn seriennummer seriennr d[ei].serie matricola');
 
 const QUANTITY = anyOf(String.raw`
-  qty* qnty quant* q\.?\s?t[a-z']? count pcs pieces pezzi cases cartons units colli *menge *anzahl stuck stuckzahl stk
-  cantidad cant unidades aantal antal ilosc qtde? (number|no\.?|nr\.?).of`);
+  qty* qnty quant* q\.?\s?t[a-z']? count pcs pieces pezzi cases *menge *anzahl stuck stuckzahl stk
+  cantidad cant aantal antal ilosc qtde?`);
+
+/** Beside a word for the quantity itself, these count something else, such as the packages. */
+const LESSER_QUANTITY = anyOf(String.raw`cartons colli units unidades (number|no\.?|nr\.?).of`);
+
+/** Whole headers that stand over a quantity, if they stand over numbers. */
+const LIKELY_QUANTITY =
+  /^((store|shop|warehouse|shelf) stock|stock|(lager)?bestand|giacenza|on hand|amount|ordered|shipped|delivered|expected|total number|(qty|quantity)\W+value\W*)$/;
 
 /** A measure of something else, even beside a word for a quantity, as in "Qty per case" or "Price / pcs". */
 const NEVER_QUANTITY = anyOf(`
@@ -52,17 +59,20 @@ const NEVER_QUANTITY = anyOf(`
 
 /** Plainly something else, unless the header has a word for a quantity too. */
 const SOMETHING_ELSE = anyOf(String.raw`
-  line lines riga zeile ligne linea row pos posi* index seq* id sku plu code codice cod ref* rif art articol* artikel* article
+  line lines riga zeile ligne linea row pos posi* index seq* id sku plu code codice cod ref* rif art articolo artikel* article
   model* style material* part lot lotto batch charge date data datum year anno jahr week month day time expiry scadenza
   vat iva mwst tax discount sconto rabatt percent msrp rrp retail net gross netto lordo brutto depth mm cm ml unit
   descr* desc name nome bezeichnung designation colou?r colore farbe brand category note* comment* status version season country origin age
   shelf bin aisle rack location zone room floor door dock gate store warehouse magazzino lager lagerort site antenna rssi
+  priority temperature rating plant dept department
   customer supplier vendor po invoice phone zip [a-z]+nummer [a-z]+nr [a-z]+.(number|no|nr|num)`);
 
 /** What lines are numbered under. Further right, "Number" may well be a quantity. */
 const COUNTER = /^(#|n|no|nr|n°|num|number|item|s\.? ?no)\.?$/;
 
 export const isQuantity = (words: string) => QUANTITY.test(words) && !NEVER_QUANTITY.test(words);
+export const isLesserQuantity = (words: string) => LESSER_QUANTITY.test(words) && !NEVER_QUANTITY.test(words);
+export const isLikelyQuantity = (words: string) => LIKELY_QUANTITY.test(words);
 
 export const isSomethingElse = (words: string, isLeftOfKey: boolean) =>
   NEVER_QUANTITY.test(words) ||

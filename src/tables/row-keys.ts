@@ -12,10 +12,16 @@ export interface RowKeys {
   pallet?: EntryKey;
 }
 
-export function keysOfRow(cells: unknown[], { keys, serial, quantity, quantityFault }: Columns): RowKeys {
+export function keysOfRow(
+  cells: unknown[],
+  { keys, serial, quantity, quantityFault }: Columns,
+  forNames = false,
+): RowKeys {
   const first = (columns: number[]) => columns.find((i) => (cells[i] ?? '') !== '');
-  const [text, tid, sscc] = [first(keys.text), first(keys.tid), first(keys.sscc)];
+  const [text, sscc] = [first(keys.text), first(keys.sscc)];
   const [epc, tag, gtin] = [first(keys.epc), first(keys.tag), first(keys.gtin)];
+  // A list's tags may have been read without their TIDs, so there a TID is the key only of a row that has no other.
+  const tid = forNames || (epc ?? text ?? tag ?? gtin) === undefined ? first(keys.tid) : undefined;
   const hasSerial = serial !== undefined && (cells[serial] ?? '') !== '';
   const isCounted = gtin !== undefined && (quantity !== undefined || quantityFault !== undefined || hasSerial);
 
