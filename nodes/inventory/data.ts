@@ -17,6 +17,7 @@ export function tagDataOf({ reader, node, settings, onClose }: Context): TagData
   );
   const tried = (error?: unknown) => hasCode(error, 'BAD_TAG_ADDRESS', 'TAG_LOCKED') && warn();
   const data = new TagData(reader, { bank, address, length, lostAfter, tried });
-  onClose(() => data.close());
+  // After the other steps of the close, one of which may send a last list.
+  onClose(() => Promise.resolve().then(() => data.close()));
   return data;
 }

@@ -117,3 +117,13 @@ it('lets the arrivals that wait go when the link is lost, and when the node clos
   sim.dropLink(60_000);
   await expect.poll(() => payloads().length, { timeout: 5000 }).toBe(101);
 });
+
+it('gives the last list of a node that closes the data that it has', async () => {
+  const node = { ...NODE, mode: 'continuous', output: 'list', interval: '60000', epcPrefix: OTHER };
+  const { payloads, sent, log } = await flow([node], { prepare: other });
+  await expect.poll(() => sent(READ).length).toBe(1);
+  const reads = log.reads.length;
+  await expect.poll(() => log.reads.length).toBeGreaterThan(reads + 50);
+  await helper.getNode('n').close();
+  await expect.poll(() => payloads()).toMatchObject([[{ data: 'CAFE' }]]);
+});

@@ -136,6 +136,14 @@ describe('a download', () => {
     expect(writes().filter(({ data }) => data.slice(2, 8) === '12008A')).toHaveLength(1);
   });
 
+  it('lets a pulse begin and end between its pieces', async () => {
+    const { run, reader, log } = await withSensor('rt0012', { samples: 2000 });
+    let pulse;
+    await run('download', { onProgress: ({ share }) => share > 0 && (pulse ??= reader.gpio.pulse(2, 20)) });
+    const letters = log.commands.map((request) => (isTrigger(request) ? 'T' : request.name === 'SetIO' ? 'P' : ''));
+    expect(letters.join('')).toMatch(/^T+PT*PT+$/);
+  });
+
   it('goes on at the next message, but not with the log of an earlier run', async () => {
     const { run, sim, tag, writes } = await withSensor('rt0012', { samples: 300 });
     const leave = { patience: 0, onProgress: ({ share }) => share > 0.5 && sim.field.remove(OTHER) };

@@ -37,6 +37,9 @@ export const MAX_HELD = 50_000;
 const [FIRST_RETRY_MS, LAST_RETRY_MS] = [500, 30_000];
 const SWEEP_MS = 500;
 
+/** Whether time alone can end the visit. */
+const isFree = ({ present, lists }: Visit) => !present && lists === 0;
+
 export class TagData {
   private readonly reads: BankReads;
   private readonly keys = new TagKeys();
@@ -64,7 +67,10 @@ export class TagData {
   seen(read: TagRead, keepFor = 0): void {
     const clock = now() - this.busy;
     let visit = this.visitOf(read);
-    if (visit?.tried && !visit.present && clock - visit.seenAt > this.options.lostAfter) visit = void this.end(visit);
+    if (visit?.tried && isFree(visit) && clock - visit.seenAt > this.options.lostAfter) {
+      this.end(visit);
+      visit = undefined;
+    }
     visit ??= this.begin(read);
     if (!visit) return;
     visit.seenAt = clock;
@@ -219,7 +225,7 @@ export class TagData {
   private sweep(): void {
     const clock = now() - this.busy;
     for (const visit of this.visits.values()) {
-      if (!visit.present && visit.lists === 0 && clock > visit.keepUntil) this.end(visit);
+      if (isFree(visit) && clock > visit.keepUntil) this.end(visit);
     }
   }
 }
