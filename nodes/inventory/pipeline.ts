@@ -6,6 +6,7 @@ import type { TagData } from '../../src/reader/sensors/tag-data';
 import type { StreamOptions } from '../../src/reader/streams/streams';
 import { filterOf } from '../../src/tracking/filter';
 import type { TagRead } from '../../src/tracking/read';
+import { messageId } from '../common/message-id';
 import type { Message, ReaderContext } from '../common/node';
 import type { Values } from '../common/settings';
 import { topicOf } from '../common/topic';
@@ -83,8 +84,14 @@ export class Messages {
   }
 
   private sendNamed(read: TagRead, settings: Settings): void {
-    if (this.namer.ready) this.context.node.send(this.ofRead(read, settings));
-    else this.namer.whenReady(() => this.context.node.send(this.ofRead(read, settings)));
+    if (this.namer.ready) this.sendNow(read, settings);
+    else this.namer.whenReady(() => this.sendNow(read, settings));
+  }
+
+  private sendNow(read: TagRead, settings: Settings): void {
+    const msg = this.ofRead(read, settings);
+    msg._msgid = messageId();
+    this.context.node.send(msg);
   }
 
   private name(tag: TagRead, gs1: boolean): void {

@@ -302,6 +302,12 @@ it('shows a refused stream in red, and tells a Catch node once', async () => {
   expect(caught.map(({ error }) => error.code)).toEqual(['INVALID_FUNCTION']);
 });
 
+it("gives each read's message an ID of its own, in Node-RED's form", async () => {
+  const { out } = await flow([continuous], { simulator: { rate: 20_000 } });
+  await expect.poll(() => out.length).toBeGreaterThan(9000);
+  expect(new Set(out.map(({ _msgid }) => /^[\da-f]{16}$/.exec(_msgid)?.[0])).size).toBe(out.length);
+});
+
 it('does not set its status for each read', async () => {
   const { out, statuses } = await flow([continuous], { simulator: { rate: 5000 } });
   await expect.poll(() => out.length).toBeGreaterThan(3000);
