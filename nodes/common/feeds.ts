@@ -13,6 +13,8 @@ const LOOK_MS = 200;
 export type Hearing = 'stopped' | 'starting' | 'listening' | 'deaf';
 
 export const feeds = new Set<Feed>();
+/** The reader of each notification node whose reports can come. Of these, only the state of the link is known. */
+export const notifying = new Map<Node, Reader>();
 
 /** One inventory node. */
 export class Feed {
@@ -23,9 +25,11 @@ export class Feed {
   turnMs = 0;
   /** When the reader last showed that it listens for this inventory. */
   heardAt = -Infinity;
-  /** All the time in which it is known to have listened. Mode "once" has none, and counts its rounds. */
+  /** All the time in which it is known to have listened. A round of mode "once" has none, and is counted. */
   listenedMs = 0;
   polls = 0;
+  /** Where the reads go out as lists: what `listenedMs` was at the last of them. */
+  listedMs?: number;
   private subscription?: Subscription;
   private listened = 0;
   private startedAt = 0;
@@ -55,7 +59,20 @@ export class Feed {
     this.polls++;
   }
 
-  stop(): void {
+  /** Its reads go out as lists, and none has yet. */
+  willList(): void {
+    this.listedMs = 0;
+  }
+
+  /** All that it has heard so far is in a list that goes out now. */
+  listed(): void {
+    this.look();
+    this.listedMs = this.listenedMs;
+  }
+
+  /** Scans may overlap, and then the one that began last stands for them all. */
+  stop(subscription: Subscription): void {
+    if (subscription !== this.subscription) return;
     this.look();
     this.subscription = undefined;
   }

@@ -48,6 +48,8 @@ export interface Definition<T extends Table> {
   ignores?(msg: Message): boolean;
   /** Its messages change a tag or the reader, so those that a deploy cuts short are logged. */
   changes?: boolean;
+  /** The messages that were on their way when it was stopped still reach its handler, which stores what comes of them. */
+  drains?: boolean;
 }
 
 /** A name that comes from a property of a subflow can be a number. */

@@ -40,6 +40,8 @@ export class Outages {
       started ||= state === 'listening' && states.get(feed) !== state;
       states.set(feed, state);
     }
+    // It is not known which of the candidates sends here, so only the loss of them all is an outage.
+    if (senders.candidates.filter((feed) => feed.look() !== 'deaf').length === 0) silent.push(...senders.candidates);
     const isDown = silent.length > 0 || senders.readers.some(({ state }) => state !== 'connected');
     if (isDown) this.begin(Math.min(now(), ...silent.map((feed) => feed.silentSince)));
     const wasOn = this.isOn;

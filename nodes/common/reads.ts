@@ -38,6 +38,14 @@ export function readOf(value: unknown, needs: string): TagRead {
   return read;
 }
 
+/** A tracker's snapshot also lists the things that are not there. */
+const isThere = (value: unknown) => !isRecord(value) || value.present !== false;
+
 /** All are checked before any is used. */
-export const readsOf = (payload: unknown, needs: string) =>
-  Array.isArray(payload) ? payload.map((each) => readOf(each, needs)) : [readOf(payload, needs)];
+export function readsOf(payload: unknown, needs: string): TagRead[] {
+  if (Array.isArray(payload)) return payload.filter(isThere).map((each) => readOf(each, needs));
+  return isThere(payload) ? [readOf(payload, needs)] : [];
+}
+
+/** An event that tells of a change, and so says nothing of a tag that simply stays. */
+export const isChange = ({ event }: TagRead) => event !== undefined && event !== 'unknown';

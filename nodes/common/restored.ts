@@ -1,5 +1,6 @@
 // Holds a node's messages back until it has its stored state and its table of items.
 import { CaenError, hasCode } from '../../src/errors';
+import { withdrawn } from '../../src/reader/link/queue';
 import { now } from '../../src/time';
 import type { Items } from '../items/use';
 import type { Handler } from './node';
@@ -11,6 +12,7 @@ const [MAX_ERRORS, ERRORS_MS] = [20, 10_000];
 
 /** `restoring` is what `Part.restore` gave. Messages keep their order. */
 export function onceRestored(
+  closing: AbortSignal,
   restoring: () => Promise<void> | undefined,
   items: Items | undefined,
   handler: Handler,
@@ -31,7 +33,9 @@ export function onceRestored(
       if (isFlood && ++errors.count > MAX_ERRORS) return;
       throw error;
     }
-    return handler(msg, send, password);
+    if (!closing.aborted) return handler(msg, send, password);
+    // The node never got its state, and would take every tag for a new one. Its successor hears those tags again.
+    if (!holdsReads(msg.payload)) throw withdrawn();
   };
   return (msg, send, password) =>
     (waiting > 0 || restoring() || items?.ready === false ? later : handler)(msg, send, password);

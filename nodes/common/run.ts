@@ -25,6 +25,7 @@ export class Run<T extends Table> {
   private readonly readerName?: string;
   private readonly handler: Handler;
   private stopped?: Promise<void>;
+  private takesInput = true;
 
   /** `outdated` is called when a config node of this run has been replaced. */
   constructor(
@@ -66,7 +67,7 @@ export class Run<T extends Table> {
     const fail = (thrown: unknown) => done(this.failure(msg, thrown));
     let work;
     try {
-      if (this.closing.signal.aborted) throw withdrawn();
+      if (!this.takesInput) throw withdrawn();
       work = this.handler(msg, send, this.node.credentials?.password || password);
     } catch (error) {
       return fail(error);
@@ -83,6 +84,9 @@ export class Run<T extends Table> {
   private async close(): Promise<void> {
     this.configNodes.close();
     this.closing.abort();
+    // Node-RED hands each message over with setImmediate, so this one comes behind them all.
+    if (this.definition.drains) await new Promise((resolve) => setImmediate(resolve));
+    this.takesInput = false;
     const steps = this.closeSteps.map(async (step) => await step());
     await within(CLOSING.node, Promise.allSettled([...steps, ...this.pending.keys()]));
     this.cutShort.close([...this.pending.values()]);

@@ -4,30 +4,27 @@ import type { Reader } from '../../src/reader/reader';
 import { now } from '../../src/time';
 import { readerNodes } from '../reader/registry';
 import { feeds, type Feed } from './feeds';
+import { reachOf } from './wiring';
 
-/** These hand every message on, so what is wired to them is wired to what follows. */
-const PASS_THROUGH = ['junction', 'link in', 'link out'];
 /** Names come in messages, so their number needs a bound. */
 const MAX_NAMES = 10_000;
 /** A deploy may change the nodes in front and leave this one running. */
 const REFRESH_MS = 250;
 
-function leadsTo(RED: NodeAPI, from: Node, target: string, visited = new Set<string>()): boolean {
-  return ((from as Node & { wires?: string[][] }).wires ?? []).flat().some((id) => {
-    if (id === target) return true;
-    const next = visited.has(id) ? undefined : (RED.nodes.getNode(id) as Node | null);
-    visited.add(id);
-    return next ? PASS_THROUGH.includes(next.type) && leadsTo(RED, next, target, visited) : false;
-  });
-}
+const nameOf = (feed: Feed) => feed.reader.name;
 
 export class Senders {
   /** The inventories that send to the node. */
   feeds: Feed[] = [];
+  /** While none is known to: those whose wires lead to it through a node that may route them elsewhere. */
+  candidates: Feed[] = [];
   /** The other readers in this Node-RED that its messages named, such as that of a light barrier. */
   readers: Reader[] = [];
   /** Each name, with the sources that its reads came from. */
   private readonly named = new Map<string, Set<string | undefined>>();
+  private readonly recalled = new Set<string>();
+  /** The inventories from which wires led to the node at the last refresh. */
+  private wired: Feed[] = [];
   private refreshedAt = -Infinity;
 
   constructor(
@@ -45,23 +42,37 @@ export class Senders {
     return true;
   }
 
-  sourcesOf(reader: string): string[] {
-    return [...(this.named.get(reader) ?? [])].map((source) => source ?? '');
+  /** Its reads got here before a restart, so they still do wherever a wire allows it. */
+  recall(reader: string): void {
+    this.recalled.add(reader);
+    this.refreshedAt = -Infinity;
   }
 
-  /** Brings `feeds` and `readers` up to date. Gives the feeds that a deploy has closed. */
+  /** Brings the lists up to date. Gives the feeds that a deploy has closed. */
   refresh(): Feed[] {
     const closed = this.feeds.filter((feed) => !feeds.has(feed));
     if (closed.length === 0 && now() - this.refreshedAt < REFRESH_MS) return closed;
     this.refreshedAt = now();
-    const wired = new Set([...feeds].filter((feed) => leadsTo(this.RED, feed.node, this.node.id)));
-    const wiredNames = new Set([...wired].map(({ reader }) => reader.name));
-    const isNamed = ({ reader: { name }, source }: Feed) => !wiredNames.has(name) && this.named.get(name)?.has(source);
-    this.feeds = [...feeds].filter((feed) => wired.has(feed) || isNamed(feed));
-    const fed = new Set(this.feeds.map(({ reader }) => reader.name));
+    const reaches = new Map([...feeds].map((feed) => [feed, reachOf(this.RED, feed.node, this.node)]));
+    this.rewire([...feeds].filter((feed) => reaches.get(feed) !== 'never'));
+    const sure = this.wired.filter((feed) => reaches.get(feed) === 'surely');
+    const sureNames = new Set(sure.map(nameOf));
+    const isKnown = (feed: Feed) =>
+      this.named.get(nameOf(feed))?.has(feed.source) || (this.recalled.has(nameOf(feed)) && this.wired.includes(feed));
+    this.feeds = [...sure, ...[...feeds].filter((feed) => !sureNames.has(nameOf(feed)) && isKnown(feed))];
+    this.candidates = this.feeds.length > 0 ? [] : this.wired;
+    const fed = new Set(this.feeds.map(nameOf));
     this.readers = [...readerNodes].flatMap(({ reader }) =>
       reader && reader.state !== 'closed' && this.named.has(reader.name) && !fed.has(reader.name) ? reader : [],
     );
     return closed;
+  }
+
+  /** Once a deploy has taken an inventory or its wire away, the reads that it sent before prove no connection. */
+  private rewire(wired: Feed[]): void {
+    for (const feed of this.wired) {
+      if (!wired.includes(feed) && this.named.delete(nameOf(feed))) this.recalled.add(nameOf(feed));
+    }
+    this.wired = wired;
   }
 }

@@ -47,9 +47,12 @@ export class ProgressOutput {
       expected === undefined ? RED._('status.tags', { count }) : RED._('status.progress', { found, expected }),
       unexpected && RED._('status.unexpected', { count: unexpected }),
       isDeaf && RED._('reader not listening'),
+      !running && interrupted && RED._('status.interrupted'),
       !running && RED._('status.finished'),
     ];
-    const fill = isDeaf ? 'red' : running ? 'blue' : complete === false ? 'red' : 'green';
+    // With its whole list found, a count has lost nothing by an outage.
+    const isGood = complete ?? !interrupted;
+    const fill = isDeaf ? 'red' : running ? 'blue' : isGood ? 'green' : 'red';
     return { payload: { id, running, ...progress, interrupted, text: text.filter(Boolean).join(', ') }, fill } as const;
   }
 

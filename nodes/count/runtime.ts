@@ -5,12 +5,12 @@ import { now } from '../../src/time';
 import { isAbsence } from '../../src/tracking/read';
 import { defineNode, type Handler, type Message, type Send } from '../common/node';
 import { Outages } from '../common/outages';
-import { holdsReads, readsOf } from '../common/reads';
+import { holdsReads, isChange, readsOf } from '../common/reads';
 import { onceRestored } from '../common/restored';
 import { Senders } from '../common/senders';
 import { ownPart } from '../common/store';
 import { forgetTag } from '../common/tag';
-import { overflowWarning } from '../common/warnings';
+import { overflowWarning, rareWarning } from '../common/warnings';
 import { useItems } from '../items/use';
 import { ProgressOutput } from './progress';
 import { settings } from './settings';
@@ -19,12 +19,16 @@ import { StoredCount, type Stored } from './stored-count';
 const ACTIONS = choice(['start', 'finish', 'reset']);
 const NEEDS = 'a tag read or a list of reads, unless msg.action is "start", "finish" or "reset"';
 const TICK_MS = 50;
+const CHANGES =
+  'This count gets arrivals, so it misses the tags that were already there at its start. Send it every read, or lists.';
+const DAY_MS = 86_400_000;
 
-export = defineNode({ type: 'caen-count', settings }, (context) => {
+export = defineNode({ type: 'caen-count', settings, drains: true }, (context) => {
   const { RED, node, signal } = context;
   const typed = isBlank(context.settings.expected) ? undefined : readList(context.settings.expected, context.settings);
   const items = useItems(context);
   const overflow = overflowWarning(node);
+  const warnOfChanges = rareWarning(node, DAY_MS, CHANGES);
   const part = ownPart<Stored>(context);
   const stored = new StoredCount(part, items);
   const senders = new Senders(RED, node);
@@ -99,8 +103,9 @@ export = defineNode({ type: 'caen-count', settings }, (context) => {
     }
     for (const read of readsOf(payload, NEEDS)) {
       senders.note(read.reader, read.source);
+      if (isChange(read)) warnOfChanges();
       if (stored.count && !isAbsence(read) && !stored.count.read(read)) overflow();
     }
   };
-  return onceRestored(restoring, items, handler);
+  return onceRestored(context.signal, restoring, items, handler);
 });

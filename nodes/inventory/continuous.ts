@@ -20,7 +20,7 @@ function actionOf({ action, payload }: Message) {
 
 export function startContinuous(context: Context, source: SourceWatch): Handler {
   const { RED, reader, status, data } = context;
-  const output = OUTPUTS[context.settings.output](context);
+  const output = OUTPUTS[context.settings.output](context, source.feed);
   let run: { key: string; end(): void } | undefined;
 
   function reset(): void {
@@ -66,7 +66,7 @@ export function startContinuous(context: Context, source: SourceWatch): Handler 
       key,
       end() {
         clearInterval(timer);
-        source.feed.stop();
+        source.feed.stop(subscription);
         subscription.stop();
         endOutput();
       },

@@ -28,7 +28,7 @@ function clockOf(view: View): number {
 export function startOnce(context: Context, source: SourceWatch): Handler {
   const { RED, reader, status, data } = context;
   const messages = new Messages(context);
-  const scans = new Scans(context);
+  const scans = new Scans(context, source.feed);
   const overflow = overflowWarning(context.node);
   const events: PresenceEvent[] = [];
   // Messages may ask for other sources and filters, and a round says nothing of the tags that it did not look for.
@@ -38,6 +38,7 @@ export function startOnce(context: Context, source: SourceWatch): Handler {
   reader.on('state', interrupt);
   context.onClose(() => reader.off('state', interrupt));
   planOf(context.settings);
+  if (context.settings.output === 'list') source.feed.willList();
 
   function viewOf(settings: Settings): View {
     const key = JSON.stringify({ ...settings, duration: undefined });

@@ -3,6 +3,7 @@ import type { Subscription } from '../../src/reader/streams/streams';
 import { Presence } from '../../src/tracking/presence';
 import type { TagRead } from '../../src/tracking/read';
 import { Tally } from '../../src/tracking/tally';
+import type { Feed } from '../common/feeds';
 import type { Message, Send } from '../common/node';
 import { overflowWarning } from '../common/warnings';
 import { Messages, notListened, type Context, type Settings } from './pipeline';
@@ -35,10 +36,11 @@ function readOutput(context: Context): Output {
   };
 }
 
-function listOutput(context: Context): Output {
+function listOutput(context: Context, feed: Feed): Output {
   const messages = new Messages(context);
   const overflow = overflowWarning(context.node);
   const tally = new Tally();
+  feed.willList();
   return {
     start(subscription, settings) {
       let running = true;
@@ -46,6 +48,7 @@ function listOutput(context: Context): Output {
       const started = sentAt;
       const send = () => {
         sentAt = subscription.listened;
+        feed.listed();
         messages.sendList(tally.take(), settings);
       };
       // An empty list says that the field is empty, so it waits for proof that the link was alive.

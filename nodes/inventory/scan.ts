@@ -4,6 +4,7 @@ import { withdrawn } from '../../src/reader/link/queue';
 import type { Subscription } from '../../src/reader/streams/streams';
 import { now, sleep } from '../../src/time';
 import type { TagRead } from '../../src/tracking/read';
+import type { Feed } from '../common/feeds';
 import type { ReaderContext } from '../common/node';
 import type { Table } from '../common/settings';
 import type { Context, Plan } from './pipeline';
@@ -40,7 +41,10 @@ export async function listenFor(
 export class Scans {
   private running = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly feed: Feed,
+  ) {}
 
   async run({ settings, options, passes }: Plan, onRead: (read: TagRead) => void): Promise<void> {
     const { reader, signal } = this.context;
@@ -55,11 +59,13 @@ export class Scans {
       (error) => (refusal ??= error),
     );
     this.running++;
+    this.feed.start(settings.source, subscription);
     this.context.status.show('scanning', 'blue');
     try {
       await listenFor(this.context, subscription, settings.duration, () => refusal);
     } finally {
       this.running--;
+      this.feed.stop(subscription);
       subscription.stop();
     }
   }

@@ -1,3 +1,4 @@
+import { notifying } from '../common/feeds';
 import { defineReaderNode } from '../common/node';
 import { Namer } from '../items/naming';
 import { settings } from './settings';
@@ -12,13 +13,18 @@ export = defineReaderNode({ type: 'caen-notification-in', settings }, (context) 
     (state) => {
       if (typeof state === 'number') {
         context.report();
+        if (!context.signal.aborted) notifying.set(node, reader);
         return status.show(RED._('status.listening', { port: state }));
       }
       context.report(state);
+      notifying.delete(node);
       if (state.code === 'UNSUPPORTED') status.setProblem('use continuous inventory');
     },
   );
   status.show('setting up', 'grey');
-  context.onClose(() => notifications.close());
+  context.onClose(() => {
+    notifying.delete(node);
+    return notifications.close();
+  });
   return () => undefined;
 });

@@ -19,7 +19,7 @@ const TYPE = 'caen-outbox';
 const LEFT_OFF = ['req', 'res', '_linkSource', '_msgid', 'statusCode', 'error', 'outbox', 'action'];
 const keyInput = matching(/^.{1,200}$/, 'text or a number of at most 200 characters');
 
-const register = defineNode({ type: TYPE, settings }, (context) => {
+const register = defineNode({ type: TYPE, settings, drains: true }, (context) => {
   const { RED, node, status } = context;
   const { timeout, retryAfter, limit } = context.settings;
   const keyPath = context.settings.keyProperty?.replace(/^msg\./, '');

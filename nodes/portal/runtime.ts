@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { invalid } from '../../src/errors';
 import { boolean } from '../../src/input';
 import { now } from '../../src/time';
@@ -16,7 +17,7 @@ import { settings } from './settings';
 const TICK_MS = 50;
 const NEEDS = 'a tag read, a list of reads, or true or false from a light barrier';
 
-export = defineNode({ type: 'caen-portal', settings }, (context) => {
+export = defineNode({ type: 'caen-portal', settings, drains: true }, (context) => {
   const { RED, node } = context;
   const { outer = [], inner = [], invert } = context.settings;
   const both = outer.find((antenna) => inner.includes(antenna));
@@ -56,25 +57,23 @@ export = defineNode({ type: 'caen-portal', settings }, (context) => {
   });
 
   return (msg) => {
-    const { payload } = msg;
-    const setsList = msg.action === 'expect' || msg.expected !== undefined;
-    const saved = setsList ? list.set(msg.expected === undefined ? payload : msg.expected) : undefined;
-    if (msg.action === 'expect') return saved;
-
+    const { payload, expected } = msg;
+    if (msg.action === 'expect') return list.set(expected === undefined ? payload : expected);
     const level = boolean.parse(payload);
+    // A message that brings a list may have any payload, such as an inject node's timestamp, or that same list.
+    const hasReads = expected === undefined || (holdsReads(payload) && !isDeepStrictEqual(payload, expected));
+    const reads = level === undefined && hasReads ? readsOf(payload, NEEDS) : [];
+    const saved = expected === undefined ? undefined : list.set(expected);
+
     if (level !== undefined) {
       senders.note(msg.reader);
       portal.signal(level !== invert, now());
       outages.look();
     }
-    // A message that brings a list may have any payload, such as an inject node's timestamp.
-    else if (!setsList || holdsReads(payload)) {
-      const reads = readsOf(payload, NEEDS);
-      const times = timesOf(reads, now());
-      for (const [i, read] of reads.entries()) {
-        senders.note(read.reader, read.source);
-        if (!isAbsence(read) && !portal.read(read, times[i]!)) overflow();
-      }
+    const times = timesOf(reads, now());
+    for (const [i, read] of reads.entries()) {
+      senders.note(read.reader, read.source);
+      if (!isAbsence(read) && !portal.read(read, times[i]!)) overflow();
     }
     return saved;
   };

@@ -1,12 +1,12 @@
 // Tells the tracker when the readers in this Node-RED listen.
 import type { Listener } from '../../src/tracking/zones/listener';
 import type { Tracker } from '../../src/tracking/zones/tracker';
-import type { Feed } from '../common/feeds';
+import { notifying, type Feed } from '../common/feeds';
 import type { Senders } from '../common/senders';
 
 export class LocalReaders {
-  /** What each inventory's counters stood at. */
-  private readonly seen = new WeakMap<Feed, { listenedMs: number; polls: number }>();
+  /** What each inventory's counters stood at in the last look. Time in which it did not send here counts for nothing. */
+  private seen = new Map<Feed, { listenedMs: number; polls: number }>();
   private told = new Set<Listener>();
   private lookedAt?: number;
 
@@ -21,10 +21,14 @@ export class LocalReaders {
     senders.refresh();
     // Two inventories on one source share its stream, and its time counts once.
     const news = new Map<Listener, { listening: boolean; ms: number }>();
+    const { seen } = this;
+    this.seen = new Map();
     for (const feed of senders.feeds) {
       const state = feed.look();
-      const { listenedMs, polls, source, reader } = feed;
-      const before = this.seen.get(feed) ?? { listenedMs, polls: 0 };
+      const { polls, source, reader } = feed;
+      // Until a list has come, its tags would seem to be unheard.
+      const listenedMs = feed.listedMs ?? feed.listenedMs;
+      const before = seen.get(feed) ?? { listenedMs, polls: 0 };
       this.seen.set(feed, { listenedMs, polls });
       if (!source) continue;
       const listener = tracker.listener(reader.name, source, now);
@@ -36,20 +40,17 @@ export class LocalReaders {
         ms: Math.max(ms, listenedMs - before.listenedMs),
       });
     }
-    // Of these, such as the sender of notifications, only the state of the link is known.
-    for (const [listener, listening] of this.linksOf(now))
-      news.set(listener, { listening, ms: listening ? now - (this.lookedAt ?? now) : 0 });
+    for (const [listener, listening] of this.notifiers())
+      if (!news.has(listener)) news.set(listener, { listening, ms: listening ? now - (this.lookedAt ?? now) : 0 });
     for (const listener of this.told) if (!news.has(listener)) listener.untell();
     for (const [listener, { listening, ms }] of news) listener.tell(listening, ms, now);
     this.told = new Set(news.keys());
     this.lookedAt = now;
   }
 
-  private linksOf(now: number): [Listener, boolean][] {
-    return this.senders.readers.flatMap(({ name, state }) =>
-      this.senders
-        .sourcesOf(name)
-        .map((source): [Listener, boolean] => [this.tracker.listener(name, source, now), state === 'connected']),
+  private notifiers(): [Listener, boolean][] {
+    return [...notifying.values()].flatMap(({ name, state }) =>
+      this.tracker.listenersOf(name).map((listener): [Listener, boolean] => [listener, state === 'connected']),
     );
   }
 }

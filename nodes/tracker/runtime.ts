@@ -8,7 +8,7 @@ import { isAbsence } from '../../src/tracking/read';
 import type { SavedTag, TagFacts, TrackerEvent } from '../../src/tracking/zones/tracked';
 import { Tracker } from '../../src/tracking/zones/tracker';
 import { defineNode, type Handler, type Message } from '../common/node';
-import { holdsReads, readsOf } from '../common/reads';
+import { holdsReads, isChange, readsOf } from '../common/reads';
 import { onceRestored } from '../common/restored';
 import { Senders } from '../common/senders';
 import { CLEAR, ownPart } from '../common/store';
@@ -27,7 +27,7 @@ const [TICK_MS, STATUS_MS] = [50, 500];
 /** Events that wait for a store that has failed. */
 const MAX_BEHIND = 400_000;
 
-export = defineNode({ type: 'caen-tracker', settings }, (context) => {
+export = defineNode({ type: 'caen-tracker', settings, drains: true }, (context) => {
   const { RED, node, status } = context;
   const { lostAfter, remember } = context.settings;
   const items = useItems(context);
@@ -35,10 +35,9 @@ export = defineNode({ type: 'caen-tracker', settings }, (context) => {
   const overflow = overflowWarning(node);
   const zones = new Zones(context);
   const part = ownPart<SavedTag>(context);
-  const unsent = new Unsent<TrackerEvent>(context, (event) => {
-    const payload = named(event);
-    node.send(topic ? { payload, topic: topic(payload) } : { payload });
-  });
+  const unsent = new Unsent<TrackerEvent>(context, (payload) =>
+    node.send(topic ? { payload, topic: topic(payload) } : { payload }),
+  );
 
   function named<Tag extends TagFacts>(tag: Tag): Tag {
     const item = items?.itemOf(tag) ?? (tag.item && copyOfItem(tag.item));
@@ -59,7 +58,7 @@ export = defineNode({ type: 'caen-tracker', settings }, (context) => {
       aged: remember ? (key, state) => part.later(key, state) : undefined,
       outside: zones.warnOfOutsider,
     },
-    (event, change) => (remember ? part.keep([change], () => unsent.send(event)) : unsent.send(event)),
+    (event, change) => (remember ? part.keep([change], () => unsent.send(named(event))) : unsent.send(named(event))),
   );
   const senders = new Senders(RED, node);
   const readers = new LocalReaders(senders, tracker);
@@ -67,9 +66,12 @@ export = defineNode({ type: 'caen-tracker', settings }, (context) => {
   unsent.inherit();
   const restoring = part.restore((entries) => {
     const time = now();
-    if (remember) for (const [key, saved] of entries) tracker.restore(key, saved, time);
     // Otherwise they would come back, long out of date, when the setting is switched on again.
-    else if (entries.length > 0) part.keep([CLEAR]);
+    if (!remember && entries.length > 0) return part.keep([CLEAR]);
+    for (const [key, saved] of entries) {
+      tracker.restore(key, saved, time);
+      senders.recall(saved.reader);
+    }
   });
 
   let shownAt = -Infinity;
@@ -79,7 +81,7 @@ export = defineNode({ type: 'caen-tracker', settings }, (context) => {
     tracker.expire(now());
     if (now() - shownAt < STATUS_MS) return;
     shownAt = now();
-    zones.checkAntennas(senders.feeds);
+    zones.check(senders.feeds);
     const [tags, stale] = [RED._('status.tags', { count: tracker.size }), tracker.staleReaders(now())];
     if (stale.length > 0) status.show(RED._('status.stale', { tags, count: stale.length }), 'red');
     else status.show(tags);
@@ -125,7 +127,7 @@ export = defineNode({ type: 'caen-tracker', settings }, (context) => {
     if (part.behind > MAX_BEHIND)
       throw new CaenError('STORE_FAILED', `${MAX_BEHIND} events wait for the store, so this read is dropped.`);
     const reads = readsOf(payload, NEEDS).filter((read) => !isAbsence(read));
-    const change = reads.find(({ event }) => event !== undefined && event !== 'unknown');
+    const change = reads.find(isChange);
     if (change) {
       throw invalid(
         `payload is the event "${change.event}", which does not say how long its tag stays. Send every read, or lists.`,
@@ -133,12 +135,13 @@ export = defineNode({ type: 'caen-tracker', settings }, (context) => {
     }
     let isNew = false;
     for (const { reader, source } of reads) isNew = senders.note(reader, source) || isNew;
-    if (isNew) readers.look(now());
-    const route = typeof msg.topic === 'string' ? msg.topic : '';
-    const fits = Array.isArray(payload)
-      ? tracker.list(reads, now(), route)
-      : reads.every((read) => tracker.read(read, now()));
-    if (!fits) overflow();
+    const isList = Array.isArray(payload);
+    // A list moves its reader's clock on, which must happen before its tags are marked as heard.
+    if (isNew || isList) readers.look(now());
+    const route = [msg.reader, msg.topic].find((each) => typeof each === 'string' && each) as string | undefined;
+    // An inventory in this Node-RED speaks for itself, and its empty list must not pass for that of another reader.
+    if (reads.length === 0 && !route && senders.feeds.some(({ listedMs }) => listedMs !== undefined)) return;
+    if (!(isList ? tracker.list(reads, now(), route) : reads.every((read) => tracker.read(read, now())))) overflow();
   };
-  return onceRestored(restoring, items, handler);
+  return onceRestored(context.signal, restoring, items, handler);
 });

@@ -24,16 +24,21 @@ export class Zones {
     });
   }
 
-  checkAntennas(feeds: Feed[]): void {
+  check(feeds: Feed[]): void {
     for (const check of this.checks) check(feeds);
+    const byName = new Map(feeds.map(({ reader }) => [reader.name, reader]));
+    for (const { reader } of feeds.filter(({ reader }) => byName.get(reader.name) !== reader))
+      this.warnOnce(`Two readers are named "${reader.name}", so they count as one. Give each a name of its own.`);
   }
 
   readonly warnOfOutsider = (reader: string, antenna?: number): void => {
     const what = `${antenna === undefined ? 'Reads with no antenna from' : `Antenna ${antenna} of`} "${reader}"`;
-    if (this.warned.has(what) || this.warned.size >= MAX_WARNINGS) return;
-    this.warned.add(what);
-    this.context.node.warn(
-      `${what}: no zone has it, so its reads are ignored. If they should count, add a row under Zones.`,
-    );
+    this.warnOnce(`${what}: no zone has it, so its reads are ignored. If they should count, add a row under Zones.`);
   };
+
+  private warnOnce(text: string): void {
+    if (this.warned.has(text) || this.warned.size >= MAX_WARNINGS) return;
+    this.warned.add(text);
+    this.context.node.warn(text);
+  }
 }

@@ -11,6 +11,7 @@ helper.init(require.resolve('node-red'));
 const NODES = [
   ...Object.values(manifest['node-red'].nodes).map((file) => join(root, file)),
   '@node-red/nodes/core/common/25-catch.js',
+  '@node-red/nodes/core/function/10-switch.js',
 ].map(require);
 
 afterEach(() => helper.unload());

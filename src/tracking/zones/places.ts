@@ -31,8 +31,12 @@ export class Places implements Readers {
     private readonly lostAfter: number,
   ) {}
 
+  listenersOf(reader: string): Listener[] {
+    return this.byName.get(reader) ?? [];
+  }
+
   listener(reader = '', source = ''): Listener {
-    const sources = this.byName.get(reader) ?? [];
+    const sources = this.listenersOf(reader);
     for (const known of sources) if (known.source === source) return known;
     const listener = new Listener(reader, source, this.now, this.lostAfter);
     if (this.listeners.length >= MAX_PLACES) return listener;

@@ -119,6 +119,11 @@ export class Tracker {
     return this.places.listener(reader, source);
   }
 
+  /** One for each source of this reader that it knows. */
+  listenersOf(reader: string): Listener[] {
+    return this.places.listenersOf(reader);
+  }
+
   /** The names of the readers that are not listening. */
   staleReaders(now: number): string[] {
     const hasZone = ({ places }: Listener) =>
