@@ -18,6 +18,8 @@ export const notifying = new Map<Node, Reader>();
 
 /** One inventory node. */
 export class Feed {
+  /** How many starts, rounds and lists all feeds have had. It shows cheaply whether any has news. */
+  static leaps = 0;
   source = '';
   /** What the reader says that the source has. */
   antennas?: number[];
@@ -28,6 +30,7 @@ export class Feed {
   /** All the time in which it is known to have listened. A round of mode "once" has none, and is counted. */
   listenedMs = 0;
   polls = 0;
+  starts = 0;
   /** Where the reads go out as lists: what `listenedMs` was at the last of them. */
   listedMs?: number;
   private subscription?: Subscription;
@@ -51,12 +54,15 @@ export class Feed {
   start(source: string, subscription: Subscription): void {
     Object.assign(this, { source, subscription, listened: subscription.listened, silence: 0 });
     this.startedAt = this.lookedAt = now();
+    this.starts++;
+    Feed.leaps++;
   }
 
   /** A round of mode "once" has ended. */
   polled(source: string): void {
     [this.source, this.heardAt] = [source, now()];
     this.polls++;
+    Feed.leaps++;
   }
 
   /** Its reads go out as lists, and none has yet. */
@@ -68,6 +74,7 @@ export class Feed {
   listed(): void {
     this.look();
     this.listedMs = this.listenedMs;
+    Feed.leaps++;
   }
 
   /** Scans may overlap, and then the one that began last stands for them all. */

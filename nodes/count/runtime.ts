@@ -2,7 +2,7 @@ import { invalid } from '../../src/errors';
 import { choice, isBlank } from '../../src/input';
 import { loadList, readList } from '../../src/tables/expected';
 import { now } from '../../src/time';
-import { isAbsence } from '../../src/tracking/read';
+import { isAbsence, type TagRead, type TagSummary } from '../../src/tracking/read';
 import { defineNode, type Handler, type Message, type Send } from '../common/node';
 import { Outages } from '../common/outages';
 import { holdsReads, isChange, readsOf } from '../common/reads';
@@ -89,6 +89,12 @@ export = defineNode({ type: 'caen-count', settings, drains: true }, (context) =>
     },
   };
 
+  /** The first list after a start also has tags that were gone by then. Only a local reader's times can show that. */
+  const isFromBefore = ({ reader, lastSeen }: TagRead & Partial<TagSummary>) =>
+    lastSeen !== undefined &&
+    Date.now() - lastSeen > now() - startedAt + 1 &&
+    senders.feeds.some((feed) => feed.reader.name === reader && feed.listedMs !== undefined);
+
   // An action takes a moment, and what comes meanwhile belongs behind it.
   let busy: Promise<unknown> | undefined;
   const handler: Handler = (msg, send, password) => {
@@ -104,7 +110,7 @@ export = defineNode({ type: 'caen-count', settings, drains: true }, (context) =>
     for (const read of readsOf(payload, NEEDS)) {
       senders.note(read.reader, read.source);
       if (isChange(read)) warnOfChanges();
-      if (stored.count && !isAbsence(read) && !stored.count.read(read)) overflow();
+      if (stored.count && !isAbsence(read) && !isFromBefore(read) && !stored.count.read(read)) overflow();
     }
   };
   return onceRestored(context.signal, restoring, items, handler);

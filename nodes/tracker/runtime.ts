@@ -136,8 +136,7 @@ export = defineNode({ type: 'caen-tracker', settings, drains: true }, (context) 
     let isNew = false;
     for (const { reader, source } of reads) isNew = senders.note(reader, source) || isNew;
     const isList = Array.isArray(payload);
-    // A list moves its reader's clock on, which must happen before its tags are marked as heard.
-    if (isNew || isList) readers.look(now());
+    if (isNew || readers.isBehind) readers.look(now());
     const route = [msg.reader, msg.topic].find((each) => typeof each === 'string' && each) as string | undefined;
     // An inventory in this Node-RED speaks for itself, and its empty list must not pass for that of another reader.
     if (reads.length === 0 && !route && senders.feeds.some(({ listedMs }) => listedMs !== undefined)) return;

@@ -1,5 +1,5 @@
 // The nodes that take reads, behind the nodes that users put in front of them, and behind each kind of inventory.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { flow, flowOf, helper, load } from '../support/flow.mjs';
 import { EPC, OTHER, simulated } from '../support/rig.mjs';
 import { sleep } from '../support/scratch.mjs';
@@ -82,6 +82,22 @@ describe('a tracker', () => {
     sim.field.remove();
     await expect.poll(() => events(out).slice(1)).toEqual([`${EPC} left`]);
   });
+
+  it.each([{}, { duration: 100 }, { duration: 100, output: 'list' }])(
+    'keeps the tags between rounds that come less often than lostAfter, with %j',
+    async (settings) => {
+      const { sim, send, out } = await flow([
+        inventory({ mode: 'once', ...settings }),
+        { type: 'caen-tracker', lostAfter: 200 },
+      ]);
+      const timer = setInterval(() => send({}, 'i'), 600);
+      onTestFinished(() => clearInterval(timer));
+      await sleep(2900);
+      expect(events(out)).toEqual([`${EPC} arrived`]);
+      sim.field.remove();
+      await expect.poll(() => events(out).slice(1)).toEqual([`${EPC} left`]);
+    },
+  );
 
   it.each([
     ['deleted', []],
@@ -194,6 +210,17 @@ describe('a count', () => {
     const gone = [{ epc: OTHER }, { gtin: '80614141123458', serial: '1' }].map((tag) => ({ ...tag, present: false }));
     send({ payload: [{ epc: EPC, present: true }, ...gone] });
     expect((await ask({ action: 'finish' })).payload.tags).toMatchObject([{ epc: EPC }]);
+  });
+
+  it('leaves out what a list has from before its start', async () => {
+    const { sim, send, ask, log, side } = await flow([inventory({ output: 'list', interval: 1500 }), count]);
+    await expect.poll(() => log.reads.length).toBeGreaterThan(0);
+    sim.field.remove();
+    sim.field.add({ epc: OTHER });
+    await sleep(300);
+    send({ action: 'start' });
+    await expect.poll(() => side.at(-1)?.payload.count).toBeGreaterThan(0);
+    expect((await ask({ action: 'finish' })).payload.tags).toMatchObject([{ epc: OTHER }]);
   });
 
   it('warns once that arrivals lack the tags that were there before', async () => {

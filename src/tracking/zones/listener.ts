@@ -15,6 +15,8 @@ export class Listener {
   /** Where its owner says whether it listens. Its lists then prove nothing more. */
   private listening?: boolean;
   private listened = 0;
+  /** During a scan: where the clock stood before it. */
+  private beforeScan?: number;
   private listAt?: number;
   private interval?: number;
 
@@ -30,6 +32,11 @@ export class Listener {
     return this.vouches ? this.listened : now - this.since;
   }
 
+  /** The clock up to which all reads have come, so that a tag can be judged by it. */
+  settledAt(now: number): number {
+    return this.beforeScan ?? this.clockAt(now);
+  }
+
   isStale(now: number): boolean {
     if (!this.vouches) return false;
     if (this.listening !== undefined) return !this.listening;
@@ -42,6 +49,7 @@ export class Listener {
     this.beginVouching(now);
     this.listening = listening;
     this.listened += ms;
+    if (listening) this.beforeScan = undefined;
   }
 
   /** Its owner can no longer say. */
@@ -58,6 +66,17 @@ export class Listener {
     // Lists that were held up come in a burst, which must not make the next one look late.
     if (this.listAt !== undefined) this.interval = Math.max(gap, 0.75 * Math.min(this.interval ?? 0, this.patience));
     this.listAt = now;
+  }
+
+  /** A scan is a round whose reads come before its end. It stands for the time since the last one too. */
+  beginScan(now: number): void {
+    this.beforeScan ??= this.clockAt(now);
+    this.listed(now);
+  }
+
+  endRound(now: number): void {
+    if (this.beforeScan === undefined) this.listed(now);
+    this.beforeScan = undefined;
   }
 
   private beginVouching(now: number): void {

@@ -141,8 +141,8 @@ export class Tracker {
       // A reader that sends its lists seldom may still be about to take the tag over.
       const last = this.places.all[numbers[at + LAST_PLACE]!]!.listener;
       const unheard = Math.min(
-        listener.clockAt(now) - numbers[at + SEEN_AT]!,
-        last.isStale(now) ? Infinity : last.clockAt(now) - numbers[at + LAST_AT]!,
+        listener.settledAt(now) - numbers[at + SEEN_AT]!,
+        last.isStale(now) ? Infinity : last.settledAt(now) - numbers[at + LAST_AT]!,
       );
       const left = this.lostAfter - unheard;
       if (left > 0) {
