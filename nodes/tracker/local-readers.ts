@@ -27,7 +27,8 @@ export class LocalReaders {
   look(now: number): void {
     const { senders, tracker, seen } = this;
     senders.refresh();
-    [this.seen, this.leaps] = [new Map(), Feed.leaps];
+    this.seen = new Map();
+    this.leaps = Feed.leaps;
     // Two inventories on one source share its stream, and its time counts once.
     const news = new Map<Listener, { listening: boolean; ms: number }>();
     const polled: [Listener, Feed, Counters][] = [];
