@@ -192,3 +192,37 @@ it('keeps the link when a handler throws', async () => {
   await expect.poll(() => warnings.length).toBeGreaterThan(1);
   expect(states).toEqual(['connecting', 'connected']);
 });
+
+describe('a reader that answers commands, and whose stream brings nothing', () => {
+  it.each(SHAPES)('is reported while all its records are unreadable, and has not listened (%s)', async (shape) => {
+    const { sim, listen } = await rig({ heartbeat: 300 }, { shape });
+    sim.faults.stream = (all) => Buffer.alloc(all.length, 0x55);
+    const { reads, refusals, subscription } = listen();
+    await expect.poll(() => refusals[0]?.code).toBe('PROTOCOL_ERROR');
+    await sleep(700);
+    expect([refusals.length, subscription.listened < 300]).toEqual([1, true]);
+    sim.faults.stream = undefined;
+    await more(reads);
+    expect(refusals.at(-1)).toBeUndefined();
+  });
+
+  it('is not reported for a little noise over an empty field', async () => {
+    const { sim, listen } = await rig({ heartbeat: 200 });
+    sim.field.remove();
+    const { refusals, subscription } = listen();
+    const noise = setInterval(() => sim.streaming && sim.send(bytes('55')), 100);
+    await expect.poll(() => subscription.listened).toBeGreaterThan(800);
+    clearInterval(noise);
+    expect(refusals).toEqual([]);
+  });
+
+  it('is reported where it never begins the stream, on one link after another', async () => {
+    const { sim, listen } = await rig({ timeout: 200 });
+    sim.faults.each = ({ name }) => (name === 'InventoryTag' ? { ignore: true } : undefined);
+    const { reads, refusals } = listen();
+    await expect.poll(() => refusals[0]?.code).toBe('TIMEOUT');
+    sim.faults.each = undefined;
+    await more(reads);
+    expect(refusals.at(-1)).toBeUndefined();
+  });
+});

@@ -11,6 +11,7 @@ import type { ReaderLine } from '../link/line';
 import { RETRIES } from '../link/link';
 import type { Wish } from '../radio/forms';
 import type { Channel } from './channel';
+import { Deafness } from './deafness';
 import { Sweep } from './sweep';
 
 export interface StreamerEvents {
@@ -74,14 +75,17 @@ export class Streamer {
     this.sweeps.set(channel, sweep);
     const sweepMs = sweep.begin(info);
     let noting = true;
+    const deafness = new Deafness(link, channel);
     const record = (record: TagRecord) => {
+      deafness.reach('read');
       if (noting) noting = sweep.note(record);
       if (!fits || fits(record)) this.deliver(channel, record);
     };
     let [whole, acknowledged] = [false, false];
     const sentAt = now();
-    const sink = { record, opened: () => clock.start(), stopping: () => clock.stop(), alive: () => clock.end(true) };
-    const end = await link.stream(request, sink, (stream) => {
+    const opened = () => (deafness.reach('opened'), clock.start());
+    const sink = { record, opened, stopping: () => clock.stop(), alive: () => clock.end(!deafness.unreadable) };
+    const running = link.stream(request, sink, (stream) => {
       if (this.closing.aborted) return 0;
       // Until the reply begins, the inventory is the one command that may be outstanding.
       if (stream.openedAt === undefined) return Infinity;
@@ -91,14 +95,17 @@ export class Streamer {
       if (acknowledged && !(this.acknowledges ?? justSet)) return 0;
       return stopAt(stream.openedAt, sweepMs);
     });
+    const end = await running.finally(() => link.state === 'lost' && deafness.linkLost());
     if (end.how === 'missed' || this.closing.aborted) return false;
+    const { unreadable } = deafness;
     if (end.how === 'ended') return this.ended(channel, wish, end.last, now() - sentAt, record).then(() => false);
     if (end.how === 'vanished') this.events.suspectRestart();
     else if (end.how === 'stopped' || (await this.isStillEndless(source))) {
-      clock.end(true);
+      clock.end(!unreadable);
       this.acknowledges = acknowledged;
     }
-    if (!end.last) channel.works();
+    if (unreadable) deafness.reportUnreadable();
+    else if (!end.last) channel.works();
     return whole;
   }
 
