@@ -1,5 +1,5 @@
 import { invalid } from '../../src/errors';
-import { boolean, check, checkOptional, epcWords, integer, isRecord, text, type Input } from '../../src/input';
+import { boolean, check, checkOptional, epcWords, integer, isBlank, isRecord, text, type Input } from '../../src/input';
 import type { Simulator } from '../../src/simulator/simulator';
 import type { TagSpec } from '../../src/simulator/field';
 import type { Recording } from '../../src/simulator/recording/recording';
@@ -8,7 +8,8 @@ import { pathOf } from '../common/paths';
 import { defineReaderNode, type Message, type Send } from '../common/node';
 import type { Values } from '../common/settings';
 import { settings } from './settings';
-import { epcOfLabel, tagList } from './tag-list';
+import { eachInSlices, inSlices, SLICE } from './slices';
+import { epcOfLabel, itemsOf, tagList, type ListedTag } from './tag-list';
 
 type Settings = Values<typeof settings>;
 
@@ -21,26 +22,36 @@ const afiByte: Input<number> = {
 };
 
 /** A number in the payload is an inject node's timestamp, and names no tag. */
-function tagsOf(
-  { epc, companyPrefixLength }: Settings,
-  { payload, tid, afi }: Message,
-): Partial<TagOptions>[] | undefined {
-  const given = isRecord(payload)
+async function listIn({ epc, payload }: Message): Promise<ListedTag[] | undefined> {
+  const inPayload = isRecord(payload)
     ? payload.epc
-    : typeof payload === 'object' || typeof payload === 'string'
+    : ['object', 'string'].includes(typeof payload)
       ? payload
       : undefined;
-  const epcs = epc ?? checkOptional('payload', tagList, given);
-  return epcs?.map((each) => ({
+  const [name, given] = isBlank(epc) ? ['payload', inPayload] : ['epc', epc];
+  const items = itemsOf(given);
+  if (items.length <= SLICE) return checkOptional(name, tagList, given);
+  return inSlices(items, (slice) => check(name, tagList, slice));
+}
+
+async function tagsOf(
+  { epc, companyPrefixLength }: Settings,
+  msg: Message,
+): Promise<Partial<TagOptions>[] | undefined> {
+  const listed = epc ?? (await listIn(msg));
+  if (!listed) return;
+  const tid = listed.length === 1 ? checkOptional('tid', epcWords, msg.tid) : undefined;
+  const afi = checkOptional('afi', afiByte, msg.afi);
+  return eachInSlices(listed, (each) => ({
     epc: each.label && companyPrefixLength ? epcOfLabel(each.label, companyPrefixLength) : each.epc,
-    tid: epcs.length === 1 ? checkOptional('tid', epcWords, tid) : undefined,
-    afi: checkOptional('afi', afiByte, afi),
+    tid,
+    afi,
   }));
 }
 
-function tagsToPlace(values: Settings, msg: Message): TagSpec[] {
+async function tagsToPlace(values: Settings, msg: Message): Promise<TagSpec[]> {
   const { sensor, temperature, logged: samples } = values;
-  const tags = tagsOf(values, msg) ?? [{}];
+  const tags = (await tagsOf(values, msg)) ?? [{}];
   return sensor ? tags.map((tag) => ({ ...tag, sensor, temperature, samples })) : tags;
 }
 
@@ -60,26 +71,28 @@ function recordingOf({ options }: Simulator, { file }: Settings, { filename, pay
   return recording;
 }
 
+type Moved = { epc: string }[];
+
 /** Each gives the tags that it moved, if it moves any. */
 const ACTIONS: Record<
   Exclude<Settings['action'], 'play'>,
-  (simulator: Simulator, values: Settings, msg: Message) => { epc: string }[] | void
+  (simulator: Simulator, values: Settings, msg: Message) => Promise<Moved> | Moved | void
 > = {
-  add(simulator, values, msg) {
+  async add(simulator, values, msg) {
     const antennas = present('antennas', 'antennas', simulator, values.antennas ?? [0]);
-    return tagsToPlace(values, msg).map((tag) => simulator.field.add(tag, antennas, values.rssi));
+    return eachInSlices(await tagsToPlace(values, msg), (tag) => simulator.field.add(tag, antennas, values.rssi));
   },
-  remove({ field }, values, msg) {
-    const tags = tagsOf(values, msg);
+  async remove({ field }, values, msg) {
+    const tags = await tagsOf(values, msg);
     if (!tags) throw invalid('epc is missing. Name the tags to take away, or choose the action "clear" for all.');
-    return tags.flatMap(({ epc }) => field.remove(epc));
+    return eachInSlices(tags, ({ epc }) => field.remove(epc));
   },
   clear: ({ field }) => field.remove(),
-  pass(simulator, values, msg) {
+  async pass(simulator, values, msg) {
     const from = present('from', 'antennas', simulator, values.from ?? [0]);
     const to = present('to', 'antennas', simulator, values.to ?? [Math.min(1, simulator.habits.antennas - 1)]);
     const duration = Math.max(1, values.duration ?? DURATION_MS);
-    return tagsToPlace(values, msg).map((tag) => simulator.field.carry(tag, from, to, duration));
+    return eachInSlices(await tagsToPlace(values, msg), (tag) => simulator.field.carry(tag, from, to, duration));
   },
   input(simulator, { pin = 0 }, { payload }) {
     present('pin', 'pins', simulator, [pin]);
@@ -110,10 +123,16 @@ export = defineReaderNode({ type: 'caen-simulator', settings }, (context) => {
     if (played) send(Object.assign(msg, { played }));
   };
 
-  return (msg, send) => {
-    const values = settingsFor(msg);
-    if (values.action === 'play') return play(recordingOf(simulator, values, msg), msg, send);
-    const moved = ACTIONS[values.action](simulator, values, msg);
+  /** A long list takes many turns, and the next message must not overtake it. */
+  let earlier: Promise<unknown> = Promise.resolve();
+  return async (msg, send) => {
+    // A list in msg.epc may be long too, so it is read with the tags.
+    const values = settingsFor({ ...msg, epc: undefined });
+    const { action } = values;
+    if (action === 'play') return earlier.then(() => play(recordingOf(simulator, values, msg), msg, send));
+    const acting = earlier.then(() => ACTIONS[action](simulator, values, msg));
+    earlier = acting.catch(() => undefined);
+    const moved = await acting;
     if (moved) msg.tags = moved.map(({ epc }) => epc);
     send(msg);
   };

@@ -42,13 +42,17 @@ const itemsIn = (text: string) =>
     .flatMap((part) => (IS_GS1.test(part) ? part : part.split(BEFORE_HEX)))
     .filter((item) => item.trim() !== '');
 
+/** One item for each tag. An array of numbers is the bytes of one. */
+export function itemsOf(value: unknown): unknown[] {
+  if (typeof value === 'string') return itemsIn(value);
+  return Array.isArray(value) && !value.some((item) => typeof item === 'number') ? value : [value];
+}
+
 export const tagList: Input<ListedTag[]> = {
   kind: 'text',
   needs: 'EPCs as hex in whole words, tag URIs, GS1 element strings, Digital Links or scans, one on each line',
   parse(value) {
-    const single = !Array.isArray(value) || value.some((item) => typeof item === 'number');
-    const items: unknown[] = typeof value === 'string' ? itemsIn(value) : single ? [value] : value;
-    const tags = items.map(tagOf);
+    const tags = itemsOf(value).map(tagOf);
     return tags.includes(undefined) ? undefined : (tags as ListedTag[]);
   },
 };

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { decodeEpc } from '../../src';
 import { hasReleasedFields } from '../support/contract.mjs';
-import { load } from '../support/flow.mjs';
+import { helper, load } from '../support/flow.mjs';
 import { EPC, OTHER } from '../support/rig.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
@@ -107,3 +107,25 @@ describe('a recording', () => {
     await expect.poll(() => status().text).toBe('INVALID_INPUT');
   });
 });
+
+it.each(['payload', 'epc'])(
+  'lets other work run while it adds a long list in msg.%s, and keeps the order',
+  async (name) => {
+    const { ask } = await simulated({});
+    const labels = Array.from({ length: 3000 }, (_, i) => `(01)80614141123458(21)A${i}`);
+    const { field } = helper.getNode('r').simulator;
+    const sizes = new Set();
+    let looking = true;
+    const look = () => (sizes.add(field.size), looking && setImmediate(look));
+    look();
+    const [added, cleared] = await Promise.all([
+      ask({ action: 'add', [name]: labels.join('\n') }),
+      ask({ action: 'clear' }),
+    ]);
+    looking = false;
+    expect([added.tags.length, cleared.tags.length]).toEqual([3000, 3000]);
+    expect([...sizes].some((size) => size > 0 && size < 3000)).toBe(true);
+    const refused = await ask({ action: 'add', [name]: [...labels, 'no tag'] });
+    expect([refused.error.code, field.size]).toEqual(['INVALID_INPUT', 0]);
+  },
+);
