@@ -32,11 +32,15 @@ const isTid = (value: unknown) =>
 /** The tag has gone, so whichever tag answers in its place must not be touched. */
 export const isDeparture = ({ payload }: Message) => isRecord(payload) && isAbsence(payload as unknown as TagRead);
 
+/** A `msg.tid` that is no TID is the flow's own, and stays. */
+export function forgetTid(msg: Message): void {
+  if (isTid(msg.tid) || msg.tid === leftOn(msg)?.tid) delete msg.tid;
+}
+
 /** For a node that sends other tags than the one that its message named. */
 export function forgetTag(msg: Message): void {
-  const left = leftOn(msg);
-  if (msg.source === left?.source) delete msg.source;
-  if (isTid(msg.tid) || msg.tid === left?.tid) delete msg.tid;
+  if (msg.source === leftOn(msg)?.source) delete msg.source;
+  forgetTid(msg);
   delete msg.epc;
   delete msg._tag;
 }

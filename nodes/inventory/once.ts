@@ -4,6 +4,7 @@ import { Presence, type PresenceEvent } from '../../src/tracking/presence';
 import { isAbsence, type TagRead } from '../../src/tracking/read';
 import { Tally } from '../../src/tracking/tally';
 import type { Handler, Message } from '../common/node';
+import { forgetTid } from '../common/tag';
 import { overflowWarning } from '../common/warnings';
 import { Messages, notListened, planOf, type Context, type Settings } from './pipeline';
 import { Scans } from './scan';
@@ -53,7 +54,7 @@ export function startOnce(context: Context, source: SourceWatch): Handler {
   function forRead(msg: Message, read: TagRead): Message {
     const copy = RED.util.cloneMessage({ ...msg, payload: undefined }) as Message;
     // Left as they came, these would make the next node act on another tag than the one in the payload.
-    delete copy.tid;
+    forgetTid(copy);
     if (isAbsence(read)) delete copy.epc;
     if ('epc' in copy) copy.epc = read.epc;
     if ('source' in copy) copy.source = read.source;

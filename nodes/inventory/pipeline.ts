@@ -7,6 +7,7 @@ import type { StreamOptions } from '../../src/reader/streams/streams';
 import { filterOf } from '../../src/tracking/filter';
 import type { TagRead } from '../../src/tracking/read';
 import { messageId } from '../common/message-id';
+import { forgetTid } from '../common/tag';
 import type { Message, ReaderContext } from '../common/node';
 import type { Values } from '../common/settings';
 import { topicOf } from '../common/topic';
@@ -78,7 +79,7 @@ export class Messages {
   /** A list in answer to a message. A tag that the message named would be taken for each tag of the list, once split. */
   answer(msg: Message, list: TagRead[], settings: Settings): Message {
     delete msg.epc;
-    delete msg.tid;
+    forgetTid(msg);
     if (list.some(({ source }) => source !== msg.source)) delete msg.source;
     return Object.assign(msg, this.ofList(list, settings));
   }

@@ -137,3 +137,8 @@ it('logs the writes that a full deploy cuts short, although the flow has a Catch
     expect.stringContaining('2 messages were not carried out'),
   ]);
 });
+
+it.each(['read', 'list'])('lets a foreign msg.tid, and no TID, through an inventory (%s)', async (output) => {
+  const { ask, tag } = await flow([{ type: 'caen-inventory', output }]);
+  expect([(await ask({ tid: 'order-17' })).tid, (await ask({ tid: tag.tid })).tid]).toEqual(['order-17', undefined]);
+});
