@@ -1,8 +1,8 @@
-// The running count, and how it is stored: a head, its list, and its tags in the batches in which they were found.
+// The running count, and how it is stored: a head, its list, and its journal in batches.
 import { padded } from '../../src/store/folder';
 import type { Expected } from '../../src/tables/entry';
 import { Count } from '../../src/tracking/count';
-import type { TagSummary } from '../../src/tracking/read';
+import type { TagRead } from '../../src/tracking/read';
 import { CLEAR, type Change, type Part } from '../common/store';
 import type { Items } from '../items/use';
 
@@ -14,15 +14,17 @@ interface Head {
   interrupted?: boolean;
 }
 
-export type Stored = Head | readonly Expected[] | TagSummary[];
+export type Stored = Head | readonly Expected[] | TagRead[];
 
 const [HEAD, LIST, TAGS] = ['head', 'list', 'tags/'];
 
 export class StoredCount {
   count?: Count;
   expected?: readonly Expected[];
-  /** How many of its tags have been given to the store. */
+  /** How much of its journal has been given to the store. */
   private saved = 0;
+  /** Only the order of these numbers matters, so a new count goes on with them. */
+  private nextBatch = 0;
 
   constructor(
     private readonly part: Part<Stored>,
@@ -30,7 +32,7 @@ export class StoredCount {
   ) {}
 
   get hasNews(): boolean {
-    return this.count !== undefined && this.count.tags.length > this.saved;
+    return this.count !== undefined && this.count.journal.length > this.saved;
   }
 
   /** Gives the end of a count that was finished and perhaps not sent. */
@@ -40,9 +42,10 @@ export class StoredCount {
     if (!head) return;
     this.expected = stored.get(LIST) as Expected[] | undefined;
     const count = (this.count = new Count({ ...head, expected: this.expected, names: this.items }));
-    for (const [key, tags] of entries)
-      if (key.startsWith(TAGS)) for (const tag of tags as TagSummary[]) count.read(tag);
-    this.saved = count.tags.length;
+    const batches = entries.filter(([key]) => key.startsWith(TAGS)) as [string, TagRead[]][];
+    for (const [, batch] of batches) for (const read of batch) count.read(read);
+    this.saved = count.journal.length;
+    this.nextBatch = Number(batches.at(-1)?.[0].slice(TAGS.length) ?? -1) + 1;
     // Nothing was counted while the node was away.
     count.interrupted = head.interrupted ?? true;
     return head.end;
@@ -61,12 +64,12 @@ export class StoredCount {
       });
   }
 
-  /** The tags that have been found since the last call. */
+  /** What the journal has gained since the last call. */
   news(): Change<Stored>[] {
     if (!this.hasNews) return [];
-    const [from, { tags }] = [this.saved, this.count!];
-    this.saved = tags.length;
-    return [[TAGS + padded(from), tags.slice(from)]];
+    const [from, { journal }] = [this.saved, this.count!];
+    this.saved = journal.length;
+    return [[TAGS + padded(this.nextBatch++), journal.slice(from)]];
   }
 
   /** Marks the count as finished on the disk. It goes on if that fails. */

@@ -22,9 +22,14 @@ export class ExpectedList {
 
   constructor(private readonly context: Context<typeof settings>) {
     this.expected = this.read(context.settings.expected);
-    if (this.expected) return;
+    const part = ownPart<Expected[]>(context);
+    if (this.expected) {
+      // Otherwise a message's list would come back, long out of date, when the typed one is taken away.
+      part.keep([[KEY, undefined]]);
+      return;
+    }
     this.expected = 'unknown';
-    this.part = ownPart(context);
+    this.part = part;
     this.part.restore((entries) => {
       if (this.expected === 'unknown') this.expected = entries[0]?.[1];
     });

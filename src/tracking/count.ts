@@ -34,16 +34,27 @@ export class Count {
   interrupted = false;
   /** In the order in which they were found. */
   readonly tags: TagSummary[] = [];
-  private readonly tally = new Tally((tag) => this.found(tag));
-  private readonly checklist?: Checklist<TagSummary>;
+  /** Each new tag, and each TID that came later. A count that reads these has the same tags. */
+  readonly journal: TagRead[] = [];
+  private readonly tally = new Tally(
+    (tag) => this.found(tag),
+    (read) => this.gainedTid(read),
+  );
+  private checklist?: Checklist<TagSummary>;
+  private readonly listsTids: boolean;
+  /** A tag on the checklist may meet another entry now. */
+  private isOutdated = false;
 
   constructor(private readonly options: CountOptions = {}) {
     this.id = options.id ?? randomUUID();
     this.start = options.start ?? Date.now();
     this.checklist = options.expected && new Checklist(options.expected);
+    this.listsTids = options.expected?.some((entry) => 'tid' in entry) ?? false;
   }
 
   get progress(): { count: number } & Partial<Progress> {
+    if (this.isOutdated) this.checklist = this.tickedOff(this.tags.map((tag) => ({ ...tag })));
+    this.isOutdated = false;
     return { count: this.tags.length, ...this.checklist?.progress };
   }
 
@@ -58,9 +69,8 @@ export class Count {
     const { expected, names } = this.options;
     const tags = this.tags.map((tag) => withIdentity({ ...tag, ...(tag.item && { item: { ...tag.item } }) }));
     for (const tag of tags) names?.name(tag);
-    // A tag's TID may have come after its first read, and names may have changed, so the list is ticked off anew.
-    const checklist = new Checklist<TagSummary>(expected ?? [], names);
-    for (const tag of tags) checklist.add(tag);
+    // Names may have changed, so the list is ticked off anew.
+    const checklist = this.tickedOff(tags);
     const comparison = checklist.result();
     const rows = countRows(checklist.rows(), comparison.unexpected, expected ? 'unexpected' : 'found');
     return {
@@ -76,7 +86,19 @@ export class Count {
     };
   }
 
+  private tickedOff(tags: TagSummary[]): Checklist<TagSummary> {
+    const checklist = new Checklist<TagSummary>(this.options.expected ?? [], this.options.names);
+    for (const tag of tags) checklist.add(tag);
+    return checklist;
+  }
+
+  private gainedTid(read: TagRead): void {
+    this.journal.push(read);
+    this.isOutdated = this.listsTids;
+  }
+
   private found(tag: TagSummary): void {
+    this.journal.push(tag);
     this.tags.push(tag);
     this.checklist?.add({ ...tag });
   }

@@ -19,8 +19,11 @@ export class Tally {
   private readonly tags = new Map<string, TagSummary>();
   private keys = new TagKeys();
 
-  /** `found` gets each new tag. Later reads go on changing that object. */
-  constructor(private readonly found?: (tag: TagSummary) => void) {}
+  /** `found` gets each new tag, which later reads go on changing. `gainsTid` gets a read that brings a known tag's TID. */
+  constructor(
+    private readonly found?: (tag: TagSummary) => void,
+    private readonly gainsTid?: (read: TagRead) => void,
+  ) {}
 
   get size(): number {
     return this.tags.size;
@@ -31,6 +34,7 @@ export class Tally {
     const key = this.keys.admit(read);
     if (key === undefined) return true;
     const known = this.tags.get(key);
+    if (known && read.tid && !known.tid) this.gainsTid?.(read);
     if (known) merged(known, read);
     else if (this.size < MAX_TAGS) {
       const tag = merged(undefined, read);

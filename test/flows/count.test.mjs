@@ -84,3 +84,17 @@ it('is interrupted by a cable that is pulled just before the finish', async () =
   await sleep(100);
   expect((await ask({ action: 'finish' })).payload).toMatchObject({ complete: false, interrupted: true });
 });
+
+it('ticks a tag off by a TID that came after its first read, also through a restart', async () => {
+  lastingStore();
+  const [first, twin] = ['E2801160AAAA0001', 'E2801160AAAA0002'];
+  const { send, side } = await load([count], idle);
+  send({ action: 'start', expected: [{ tid: first }] });
+  send({ payload: { epc: EPC, tid: null } });
+  await expect.poll(() => side.at(-1)?.payload).toMatchObject({ count: 1, found: 0 });
+  for (const tid of [first, twin]) send({ payload: { epc: EPC, tid } });
+  await expect.poll(() => side.at(-1).payload).toMatchObject({ count: 2, found: 1, unexpected: 1 });
+  await shutDown();
+  const { payload } = await (await load([count], idle)).ask({ action: 'finish' });
+  expect(payload).toMatchObject({ count: 2, missing: [], unexpected: [{ tid: twin }] });
+});

@@ -192,6 +192,18 @@ describe('a portal', () => {
     expect(caught).toEqual([]);
   });
 
+  it("forgets a message's list once a list has been typed in its place", async () => {
+    lastingStore();
+    for (const settings of [{}, { expected: OTHER }]) {
+      (await load([{ ...tunnel, ...settings }], idle)).send({ expected: [EPC] });
+      await shutDown();
+    }
+    const { send, payloads } = await load([tunnel], idle);
+    await sleep(200);
+    for (const payload of [true, false]) send({ payload });
+    await expect.poll(() => payloads().map(({ missing }) => missing)).toEqual([undefined]);
+  });
+
   it('leaves its list as it was when the reads beside a new one are refused', async () => {
     const { ask, send, payloads } = await load([tunnel], idle);
     send({ expected: [EPC] });
