@@ -51,12 +51,17 @@ const mayBePassword = (value: unknown) =>
   value instanceof Uint8Array ||
   ((typeof value === 'string' || typeof value === 'number' || Array.isArray(value)) && String(value).length >= 7);
 
+/** A bank that is missing or misspelt may have meant the reserved one. */
+const hasUnclearBank = (name: CommandName, args: Known) =>
+  rowOf(name).parameters.some((each) => each.name === 'bank' && each.input.parse(args.bank ?? '') === undefined);
+
 /** Takes passwords out of the payload of a message that has failed. With no `name`, it may have been any command. */
 export function scrub(msg: Message, name?: CommandName, typed: Known = {}): void {
   const { payload } = msg;
   if (isRecord(payload) && payload.type !== 'Buffer') {
-    const inData = !name || name === CUSTOM || touchesPasswords({ ...payload, ...filled(typed) });
-    const isSecret = (key: string) => /pas+w|pwd/i.test(key) || (inData && /^(data|mask)$/i.test(key));
+    const args = { ...payload, ...filled(typed) };
+    const inData = !name || name === CUSTOM || touchesPasswords(args) || hasUnclearBank(name, args);
+    const isSecret = (key: string) => /pas+w|pwd|^pass$/i.test(key) || (inData && /^(data|mask)$/i.test(key));
     if (Object.keys(payload).some(isSecret))
       msg.payload = Object.fromEntries(Object.entries(payload).filter(([key]) => !isSecret(key)));
   } else if (

@@ -105,3 +105,13 @@ it('does not blame the password for a mask that the model refuses', async () => 
   const payload = { mask: 'E2', maskBank: 'tid', bank: 'user', address: 0, length: 2 };
   expect((await ask({ command: 'G2Read', payload })).error.message).toMatch(/200\. Most models cannot choose/);
 });
+
+it.each([{ bank: 'reserve' }, { Bank: 0 }, {}, { bank: 'user', data: 'CAFE', pass: '5EC2E7AA', address: -1 }])(
+  'keeps what may be a password from Catch, where a write has %j',
+  async (fault) => {
+    const { ask } = await flow([{ type: 'caen-command', command: 'G2Write' }]);
+    const caught = await ask({ payload: { id: EPC, address: 4, data: '5EC2E7AA', ...fault } });
+    expect([caught.error.code, caught.payload.data]).toEqual(['INVALID_INPUT', fault.data]);
+    expect(JSON.stringify(caught)).not.toContain('5EC2E7AA');
+  },
+);
