@@ -20,12 +20,15 @@ function showNextSerial(form: Form): void {
     line.textContent = '';
     if (!known.gtin && !isEnv(gtin)) return;
     const isUsedUp = (next: number) => typeof known.lastSerial === 'number' && next > known.lastSerial;
-    void request<{ next: number }>('commission/next', { id: form.node.id, gtin, firstSerial })
-      .then(
-        ({ next }) => t(isUsedUp(next) ? 'next.usedUp' : 'next.is', { next: String(next) }),
-        (error: Error) => error.message,
-      )
-      .then((text) => key === asked && (line.textContent = text));
+    const show = (text: string, isBad: boolean) => {
+      if (key !== asked) return;
+      line.textContent = text;
+      line.classList.toggle('caen-danger', isBad);
+    };
+    request<{ next: number }>('commission/next', { id: form.node.id, gtin, firstSerial }).then(
+      ({ next }) => show(t(isUsedUp(next) ? 'next.usedUp' : 'next.is', { next: String(next) }), isUsedUp(next)),
+      (error: Error) => show(error.message, true),
+    );
   });
 }
 
