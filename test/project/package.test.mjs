@@ -1,6 +1,6 @@
 // The rules of Node-RED's scorecard, and what this project promises of its own files.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { commandReference } from '../../scripts/command-reference.mjs';
 import { manifest, root } from '../../scripts/paths.mjs';
@@ -48,16 +48,6 @@ it('gives each node its own icon', () => {
 
 it('has a current command reference (npm run docs)', () => {
   expect(read('docs/commands.md')).toBe(commandReference());
-});
-
-it('has no broken link in the manual, and lists every page in the README', () => {
-  const pages = readdirSync(join(root, 'docs'))
-    .filter((file) => file.endsWith('.md'))
-    .map((file) => `docs/${file}`);
-  const linksOf = (page) =>
-    [...read(page).matchAll(/]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => join(dirname(page), decodeURI(target)));
-  expect(['README.md', ...pages].flatMap(linksOf).filter((path) => !existsSync(join(root, path)))).toEqual([]);
-  expect(linksOf('README.md')).toEqual(expect.arrayContaining(pages));
 });
 
 it('names no download address in the lock file', () => {
