@@ -23,7 +23,7 @@ const notNamedIn = (pages, names) => {
 const PAGES = filesIn('docs', '.md');
 const { defaults, exports, errorCodes } = contract();
 
-/** The pages that describe each node. */
+/** The pages that describe each node. The sensor node chooses its tag as the read node does. */
 const PAGES_OF = {
   reader: ['reader'],
   inventory: ['inventory'],
@@ -79,6 +79,24 @@ it.each(Object.keys(defaults))('names every property of %s on its page', (type) 
   const isTypeOfAnother = (name) => name.endsWith('Type') && name.slice(0, -4) in defaults[type];
   const properties = Object.keys(defaults[type]).filter((name) => !isTypeOfAnother(name));
   expect(notNamedIn(pages, properties)).toEqual([]);
+});
+
+it('names every action on the page of its node', () => {
+  const sources = {
+    inventory: ['continuous', /const ACTIONS = choice\(\[(.*)]/],
+    tracker: ['runtime', /const ACTIONS = choice\(\[(.*)]/],
+    count: ['runtime', /const ACTIONS = choice\(\[(.*)]/],
+    simulator: ['settings', /action: {\s*input: choice\(\[(.*)]/],
+    command: ['actions', /const ACTIONS.* = {([^]*?)^}/m],
+    outbox: ['actions', /const ACTIONS.* = {([^]*?)^}/m],
+    commission: ['actions', /const ACTIONS.* = {([^]*?)^}/m],
+  };
+  for (const [node, [file, pattern]] of Object.entries(sources)) {
+    const [, code] = read(`nodes/${node}/${file}.ts`).match(pattern);
+    const actions = captured(code, code.includes('\n') ? /^ {2}(?:async )?(\w+)[:(]/gm : /'(\w+)'/g);
+    expect(actions.length, node).toBeGreaterThan(1);
+    expect(notNamedIn([`docs/${node}.md`], actions), node).toEqual([]);
+  }
 });
 
 it('explains every error code that the code can give', () => {
