@@ -6,6 +6,7 @@ import {
   BARE_KEY_HEADER,
   isLesserQuantity,
   isLikelyQuantity,
+  isMeasure,
   isQuantity,
   isSomethingElse,
   keyKindOf,
@@ -122,12 +123,12 @@ export function columnsOf(header: unknown[], rows: Row[], options: ColumnOptions
   const free = [...names.keys()].filter((i) => !keyColumns.includes(i));
   const serial = free.find((i) => SERIAL.test(words[i]!) && !isQuantity(words[i]!) && !isLesserQuantity(words[i]!));
 
-  const candidates = quantitiesAmong(
-    free
-      .filter((i) => i !== serial)
-      .map((i) => ({ column: i, words: words[i]!, cells: samples[i]!, isLeftOfKey: i < Math.min(...keyColumns) })),
-    options,
-  );
+  const others = free
+    .filter((i) => i !== serial)
+    .map((i) => ({ column: i, words: words[i]!, cells: samples[i]!, isLeftOfKey: i < Math.min(...keyColumns) }));
+  const candidates = quantitiesAmong(others, options);
+  // A row that names no key may be a title. Its words then say nothing of the one number beside each key.
+  const [only] = others.length === 1 && !options.noGuess && !words.some(keyKindOf) ? others : [];
   const quantity = candidates.length === 1 ? candidates[0] : undefined;
   const hasOthers = free.some((i) => i !== serial && i !== quantity);
   const columns: Columns = { names, keys, serial, quantity, hasOthers };
@@ -135,6 +136,8 @@ export function columnsOf(header: unknown[], rows: Row[], options: ColumnOptions
     columns.quantityFault = `${listed(candidates.map((i) => names[i]!))} could each be the quantity. Name the right one in the setting quantityColumn (Quantity column).`;
   else if (chosen && quantity === undefined)
     columns.quantityFault = `quantityColumn is ${JSON.stringify(chosen)}, but the columns are ${listed(names)}.`;
+  else if (quantity === undefined && only && !only.isLeftOfKey && holdsNumbers(only) && !isMeasure(only.words))
+    columns.quantityFault = `The numbers under ${listed([names[only.column]!])} may be the quantity. Add a header row with "GTIN" and the names of the other columns.`;
   if (keyColumns.length === 0 && rows.length > 0)
     throw invalid(`It has no epc, uri, sscc, gtin or tid${names.length > 0 ? `, only ${listed(names)}` : ''}.`);
   return columns;

@@ -74,8 +74,7 @@ export const isQuantity = (words: string) => QUANTITY.test(words) && !NEVER_QUAN
 export const isLesserQuantity = (words: string) => LESSER_QUANTITY.test(words) && !NEVER_QUANTITY.test(words);
 export const isLikelyQuantity = (words: string) => LIKELY_QUANTITY.test(words);
 
+export const isMeasure = (words: string) => NEVER_QUANTITY.test(words) || /[€$£%]/.test(words);
+
 export const isSomethingElse = (words: string, isLeftOfKey: boolean) =>
-  NEVER_QUANTITY.test(words) ||
-  SOMETHING_ELSE.test(words) ||
-  /[€$£%]/.test(words) ||
-  (isLeftOfKey && COUNTER.test(words));
+  isMeasure(words) || SOMETHING_ELSE.test(words) || (isLeftOfKey && COUNTER.test(words));

@@ -85,3 +85,8 @@ it('finds the header of a second table', () => {
 it('does not let a qty go before a Quantity', () => {
   expect(() => readList([{ gtin, Quantity: 2, qty: 5 }])).toThrow(/"Quantity" and "qty"/);
 });
+
+it('does not count 1 where a title of two cells may have been taken for the header', () => {
+  expect(() => readList('Shipment;Door A\n80614141123458;3')).toThrow(/"Door A".*quantity/);
+  expect(readList('Code;Price\n80614141123458;3')).toMatchObject([{ quantity: 1 }]);
+});
