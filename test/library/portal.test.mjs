@@ -243,6 +243,14 @@ describe.each(['read', 'signal'])('by %s', (trigger) => {
   });
 });
 
+it('has a tag once that came and went twice while another kept the pass open', () => {
+  const { run, passes } = door({ outer: [], inner: [] });
+  run(3000);
+  for (const tags of [{ AA: standing }, {}, { AA: () => [-50] }]) run(2500, { ...tags, BB: () => [-50] });
+  run(3000);
+  expect(passes).toMatchObject([{ count: 2, ignored: [], tags: [{ epc: 'AA', count: 150 }, { epc: 'BB' }] }]);
+});
+
 it('leaves out a tag that went through just before the load that broke the beam', () => {
   const { run, blocked, epcs, ignored } = door({ trigger: 'signal' });
   run(1500, { BB: inward });

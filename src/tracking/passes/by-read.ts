@@ -2,7 +2,7 @@
 // is still parted into its loads.
 import { APPROACH_MS, INSTANT_MS, heardSince, STEP_MS, unreported, type ClosedBy, type Door } from './door';
 import { Follower } from './follower';
-import { firstGroup, stayOf, type Stay } from './groups';
+import { eachTagOnce, firstGroup, stayOf, type Stay } from './groups';
 import { Load } from './load';
 import type { Trail } from './trail';
 import { Visit } from './visit';
@@ -162,7 +162,11 @@ export class ByRead {
       })
       .filter(({ reads }) => reads > 0);
     const companions = new Set(rest.filter((visit) => this.door.hasSides && load.takes(visit)));
-    const others = [...spared, ...rest].filter((visit) => !companions.has(visit) && visit.firstAt <= end);
-    this.door.close({ start, end, closedBy, members: [...members, ...companions], others });
+    const taken = eachTagOnce([...members, ...companions]);
+    const trails = new Set(taken.map(({ trail }) => trail));
+    const others = eachTagOnce(
+      [...spared, ...rest].filter((visit) => !trails.has(visit.trail) && visit.firstAt <= end),
+    );
+    this.door.close({ start, end, closedBy, members: taken, others });
   }
 }

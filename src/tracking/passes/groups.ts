@@ -1,5 +1,5 @@
 // Visits that were in the door at about the same time are one load.
-import type { Visit } from './visit';
+import { Visit } from './visit';
 
 /** One odd tag does not join two loads that each have this many. */
 const SIZEABLE = 4;
@@ -35,4 +35,15 @@ export function groupsOf(visits: Visit[], gap: number): Stay[][] {
   for (let rest = visits.map(stayOf); rest.length > 0; rest = rest.slice(groups.at(-1)!.length))
     groups.push(firstGroup(rest, gap));
   return groups;
+}
+
+/** A tag may come and go several times while its load stands in the door. Its visits then become one. */
+export function eachTagOnce(visits: Visit[]): Visit[] {
+  const byTag = new Map<Visit['trail'], Visit>();
+  for (const visit of visits.toSorted((a, b) => a.firstAt - b.firstAt)) {
+    const { trail } = visit;
+    const first = byTag.get(trail);
+    byTag.set(trail, first ? new Visit(trail, { ...first.span, to: visit.span.to, restedBy: -Infinity }) : visit);
+  }
+  return [...byTag.values()];
 }
