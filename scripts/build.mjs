@@ -23,7 +23,8 @@ for (const bin of Object.values(manifest.bin)) chmodSync(bin, 0o755);
 
 const layouts = bundle('nodes/editor/layout.ts', { format: 'esm' });
 const { templateOf } = await import(`data:text/javascript,${encodeURIComponent(layouts)}`);
-const style = transformSync(readFileSync('nodes/editor/style.css'), { loader: 'css', minify: true }).code;
+const sheets = ['nodes/editor/style.css', 'nodes/reader/editor/sidebar/style.css'].map((path) => readFileSync(path));
+const style = transformSync(sheets.join(''), { loader: 'css', minify: true }).code;
 
 for (const [type, runtime] of Object.entries(manifest['node-red'].nodes)) {
   const folder = dirname(runtime);

@@ -13,7 +13,11 @@ declare const RED: {
   nodes: {
     registerType(type: string, definition: object): void;
     eachConfig(visit: (node: EditorNode) => void): void;
+    filterNodes(filter: { z: string }): EditorNode[];
+    subflow(id: string): EditorNode | undefined;
+    eachNode(visit: (node: EditorNode) => void): void;
   };
+  workspaces: { active(): string };
   sidebar: { addTab(tab: object): void; removeTab(id: string): void; show(id: string): void };
   actions: { add(name: string, handler: () => void): void; remove(name: string): void };
   clipboard: { copyText(text: string, element?: JQuery, message?: string): boolean };

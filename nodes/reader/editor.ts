@@ -1,6 +1,6 @@
 import { register } from '../editor/register';
 import { addDbm, addPortPicker, addTest, addTwinWarning, saveOutputs } from './editor/dialog';
-import { addSidebar, removeSidebar } from './editor/sidebar';
+import { addSidebar, removeSidebar } from './editor/sidebar/tab';
 import { readerLabel } from './editor/request';
 import { extras, settings } from './settings';
 

@@ -9,6 +9,8 @@ import { pathOf } from '../common/paths';
 import type { Values } from '../common/settings';
 import type { Monitor } from './monitor';
 import type { settings } from './settings';
+import type { Recorder } from './survey/recorder';
+import type { Survey } from './survey/survey';
 
 /** The config node, as flow nodes and routes see it. It has a `reader` or a `problem`. */
 export interface ReaderNode extends Node {
@@ -16,6 +18,8 @@ export interface ReaderNode extends Node {
   problem?: CaenError;
   simulator?: Simulator;
   monitor?: Monitor;
+  survey?: Survey;
+  recorder?: Recorder;
   values?: Values<typeof settings>;
   /** Inside a subflow, Node-RED keeps here the ID that the node has in the editor. */
   _alias?: string;

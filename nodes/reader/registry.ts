@@ -11,6 +11,8 @@ export interface RunningReader {
   /** Its ID in the editor. */
   definition: string;
   name: string;
+  /** For an instance, the ID of the flow that it is on. */
+  flow: string;
 }
 
 export const definitionOf = (node: ReaderNode) => node._alias ?? node.id;

@@ -2,19 +2,30 @@
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
 import { CaenError, isRefusal } from '../../src/errors';
+import { boolean, check, checkOptional, choice } from '../../src/input';
 import { hexOf } from '../../src/protocol/frames';
-import { BANKS } from '../../src/protocol/names';
+import { BANKS, sourceName } from '../../src/protocol/names';
 import type { Reader } from '../../src/reader/reader';
 import { reportOf } from '../../src/reader/trial';
 import { listSerialPorts } from '../../src/transport/serial-ports';
 import { bodyOf, routeAdder } from '../common/routes';
 import type { Known } from '../common/settings';
-import type { Banks } from './api';
+import { MAX_IN_VIEW, type Banks, type LiveQuery } from './api';
 import { reach } from './reach';
 import type { ReaderNode } from './reader-node';
 import { definitionOf, readerNodes, type RunningReader } from './registry';
+import { readRecording } from './survey/files';
 
 const NOT_DEPLOYED = 'NOT_DEPLOYED';
+const RECORD_ACTIONS = choice(['start', 'continue', 'stop']);
+
+const queryOf = ({ query }: Request): LiveQuery => ({
+  since: Number(query.since) || 0,
+  part: Number(query.part) || 0,
+  parts: Number(query.parts) || 1,
+  signalsFrom: query.signalsFrom === undefined ? undefined : Number(query.signalsFrom) || 0,
+  inView: typeof query.inView === 'string' ? query.inView.split(',', MAX_IN_VIEW) : [],
+});
 
 async function held<T>(node: ReaderNode, work: (reader: Reader) => Promise<T>): Promise<T> {
   const release = node.hold();
@@ -52,14 +63,25 @@ export function addRoutes(RED: NodeAPI): void {
   function running(node: ReaderNode): RunningReader {
     const instance: unknown = node._alias && RED.util.evaluateNodeProperty('NR_SUBFLOW_NAME', 'env', node, {});
     const names = new Set([instance, node.reader!.name].filter(Boolean));
-    return { id: node.id, definition: definitionOf(node), name: [...names].join(': ') };
+    const path = String(RED.util.evaluateNodeProperty('NR_NODE_PATH', 'env', node, {}));
+    return { id: node.id, definition: definitionOf(node), name: [...names].join(': '), flow: path.split('/')[0]! };
   }
 
   route('get', 'serial-ports', () => listSerialPorts());
   route('post', 'test', (request) => reach(RED, bodyOf(request), reportOf));
   route('post', 'diagnose', (request) => reach(RED, bodyOf(request), (reader) => reader.diagnose()));
   route('get', 'readers', () => [...readerNodes].map(running));
-  route('get', 'readers/:id/live', (request) => deployed(request).monitor!.poll(Number(request.query.since) || 0));
+  route('get', 'readers/:id/live', (request) => deployed(request).monitor!.poll(queryOf(request)));
+  route('post', 'readers/:id/survey', (request) => {
+    const [{ survey }, { on, source }] = [deployed(request), bodyOf(request)];
+    if (check('on', boolean, on)) survey!.keep(checkOptional('source', sourceName, source));
+    else survey!.stop();
+    return { refusal: survey!.refusal?.message };
+  });
+  route('post', 'readers/:id/record', (request) =>
+    deployed(request).recorder![check('action', RECORD_ACTIONS, bodyOf(request).action)](),
+  );
+  route('post', 'recordings/:name', async ({ params }) => ({ text: await readRecording(RED, params.name!) }));
   route('post', 'readers/:id/scan', async (request) => {
     const node = deployed(request);
     node.monitor!.watch();

@@ -9,6 +9,9 @@ import { optionsOf, type ReaderNode } from './reader-node';
 import { readerNodes, readersAt } from './registry';
 import { addRoutes } from './routes';
 import { settings } from './settings';
+import { recordingsFolder } from './survey/files';
+import { Recorder } from './survey/recorder';
+import { Survey } from './survey/survey';
 
 function warnOfTwin(node: ReaderNode, reader: Reader): void {
   const twin = readersAt(reader.transport).find((other) => other !== node);
@@ -34,7 +37,9 @@ function start(RED: NodeAPI, node: ReaderNode, config: NodeDef): void {
   const trace = values.trace ? (text: string) => node.log(text) : undefined;
   const reader = new Reader({ ...options, name: config.name, trace });
   const monitor = new Monitor(reader);
-  Object.assign(node, { reader, monitor, values, simulator: options.simulator });
+  const survey = new Survey(reader, () => node.hold());
+  const recorder = new Recorder(reader, recordingsFolder(RED));
+  Object.assign(node, { reader, monitor, survey, recorder, values, simulator: options.simulator });
   readerNodes.add(node);
 
   let holders = 0;
@@ -64,7 +69,8 @@ function start(RED: NodeAPI, node: ReaderNode, config: NodeDef): void {
     closed = true;
     readerNodes.delete(node);
     monitor.stop();
-    void reader.close().then(() => {
+    survey.stop();
+    void Promise.all([recorder.end('deployed'), reader.close()]).then(() => {
       options.simulator?.close();
       done();
     });

@@ -60,11 +60,11 @@ it('takes a new user from the palette to a tag in the sidebar, and shows markup 
   await showSidebar(page);
   await sees('.caen-state', /Connected: SIMULATOR.*<img src/);
   await page.getByRole('button', { name: 'Scan' }).click();
-  await sees('.caen-tag', new RegExp(`${EPC}[^]*\\(01\\)80614141123458[^]*Ant 0[^]*dBm[^]*×1`));
+  await sees('.caen-tag', new RegExp(`${EPC}[^]*dBm[^]*\\(01\\)80614141123458[^]*Ant 0[^]*×1`));
   await page.click('.caen-tag button');
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(EPC);
   await page.click('.caen-tag .caen-hex');
-  await sees('.caen-banks', /User[^]*<img src=x[^]*TID[^]*E280 1160[^]*EPC[^]*Reserved/);
+  await sees('.caen-banks', /User[^]*<img src=x[^]*TID: Impinj Monza R6[^]*E280 1160[^]*EPC[^]*Reserved/);
   expect(log.commands.filter(({ name }) => /Write|Lock|Program|Kill/.test(name))).toEqual([]);
 });
 
@@ -239,7 +239,7 @@ it('draws only the rows in view of 5,000 tags, filters them, and asks nothing wh
   const epc = await page.locator('.caen-tag .caen-hex').first().innerText();
   await page.locator('.caen-tags').evaluate((list) => (list.scrollTop = 200_000));
   await expect.poll(() => page.locator('.caen-tag .caen-hex').first().innerText()).not.toBe(epc);
-  await page.getByPlaceholder('Filter by EPC').fill(epc.toLowerCase());
+  await page.getByPlaceholder('Filter').fill(epc.toLowerCase());
   await sees('.caen-tag .caen-hex', new RegExp(`^${epc}$`));
 
   for (const close of [

@@ -1,6 +1,7 @@
 // "Check this reader" in the reader's dialog: a few plain sentences, every answer, and a report to save.
 import type { Diagnosis, Finding, Question } from '../../../src/reader/diagnose/findings';
 import { button, el, t } from '../../editor/dom';
+import { saveFile } from '../../editor/save-file';
 
 /** The questions whose answer "no" matters to a flow. Each has a sentence under `check.advice`. */
 const ADVISED: Question[] = ['tags', 'antennasGood', 'allAntennas', 'readCycle', 'rssiTenths', 'tagByMask', 'channels'];
@@ -12,10 +13,8 @@ function rowOf({ id, answer, reason, detail }: Finding): HTMLElement {
 }
 
 function save(report: Diagnosis): void {
-  const url = URL.createObjectURL(new Blob([`${JSON.stringify(report, null, 2)}\n`], { type: 'application/json' }));
   const name = ['caen-check', report.model, report.time.slice(0, 10)].filter(Boolean).join('-');
-  el('a', { href: url, download: `${name.replace(/[^\w-]/g, '_')}.json` }).click();
-  setTimeout(() => URL.revokeObjectURL(url), 60_000);
+  saveFile(`${name.replace(/[^\w-]/g, '_')}.json`, `${JSON.stringify(report, null, 2)}\n`, 'application/json');
 }
 
 export function summaryOf(report: Diagnosis): (HTMLElement | string)[] {

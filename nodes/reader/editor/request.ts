@@ -5,6 +5,8 @@ const WORDED = { NOT_DEPLOYED: 'sidebar.notDeployed', TAG_NOT_PRESENT: 'sidebar.
 
 export const request = <T>(path: string, body?: object) => ask<T>(path, body, WORDED);
 
+export const readerPath = (id: string) => `readers/${encodeURIComponent(id)}`;
+
 export function readerLabel({ name, transport, host, serialPort }: EditorNode): string {
   return (
     name ||

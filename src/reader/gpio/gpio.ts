@@ -5,7 +5,7 @@ import { isHigh, pinNumber } from '../../protocol/pins';
 import type { ReaderCore } from '../core';
 import type { JobOptions } from '../link/queue';
 import type { PulseEnded } from './pulses';
-import { PinWatch, type Watcher } from './watch';
+import { PinWatch, type PollListener, type Watcher } from './watch';
 
 export const registerValue = integer(0, 0xffffffff);
 export const pulseDuration = integer(1, 86_400_000);
@@ -81,5 +81,11 @@ export class Gpio {
   /** Gives the function that ends the watch. */
   watch(watcher: Watcher): () => void {
     return this.watching.add(watcher);
+  }
+
+  /** Hears the polls that watches make, and causes none. Gives the function that ends it. */
+  overhear(listener: PollListener): () => void {
+    this.watching.listeners.add(listener);
+    return () => void this.watching.listeners.delete(listener);
   }
 }

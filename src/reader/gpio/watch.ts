@@ -22,6 +22,9 @@ export interface Watcher {
   refused?(error?: CaenError): void;
 }
 
+/** Gets the register of each poll, and as a mask the pins that are being watched. */
+export type PollListener = (register: number, watched: number) => void;
+
 interface PinState {
   level: boolean;
   otherSince?: number;
@@ -29,11 +32,12 @@ interface PinState {
 
 const PINS = [...Array(32).keys()];
 /** Where a reader does not say how many pins it has, all have at least these. */
-const COMMON_PINS = 4;
+export const COMMON_PINS = 4;
 const RETRY_MS = [100, 2000] as const;
 
 export class PinWatch {
   private readonly watchers = new Map<Watcher, PinState[]>();
+  readonly listeners = new Set<PollListener>();
   private task?: Task;
   private failure?: CaenError;
   private register?: number;
@@ -63,6 +67,13 @@ export class PinWatch {
     };
   }
 
+  private get watched(): number {
+    return [...this.watchers.keys()].reduce(
+      (mask, { pin }) => mask | (pin === undefined ? ~this.outputs : 1 << pin),
+      0,
+    );
+  }
+
   private async poll(line: Line): Promise<void> {
     const started = now();
     const register = await line.command('GetIO');
@@ -71,6 +82,7 @@ export class PinWatch {
     }
     this.register = register;
     for (const [watcher, pins] of this.watchers) this.reader.guarded(() => this.update(watcher, pins, register));
+    for (const listener of this.listeners) this.reader.guarded(() => listener(register, this.watched));
     const interval = Math.min(...[...this.watchers.keys()].map((watcher) => watcher.interval));
     // A level that waits for its debounce is looked at again without waiting for a whole turn of the antennas.
     const settling = [...this.watchers.values()].flat().some(({ otherSince }) => otherSince !== undefined);

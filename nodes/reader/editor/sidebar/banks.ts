@@ -1,8 +1,10 @@
 // The memory of the tag that was chosen in the sidebar. It only reads.
-import { messageOf } from '../../../src/errors';
-import { button, el, t } from '../../editor/dom';
-import type { Banks, LiveTag } from '../api';
-import { request } from './request';
+import { messageOf } from '../../../../src/errors';
+import { chipName, chipOf } from '../../../../src/identity/chip';
+import { el, t } from '../../../editor/dom';
+import type { Banks, LiveTag } from '../../api';
+import { readerPath, request } from '../request';
+import { tool } from './parts';
 
 const asText = (hex: string) =>
   new TextDecoder()
@@ -19,6 +21,8 @@ function bankView(name: string, bank: Banks[string]): HTMLElement {
       el('div', { class: 'caen-muted' }, t(`sidebar.bank.${bank.error}`, { defaultValue: bank.error })),
     );
   }
+  const chip = name === 'tid' && chipOf(bank.hex);
+  if (chip) title.append(`: ${chipName(chip)}`);
   const hex = el('div', { class: 'caen-hex' }, bank.hex.replace(/.{4}(?=.)/g, '$& '));
   return el('p', {}, title, hex, el('div', { class: 'caen-hex caen-muted' }, asText(bank.hex)));
 }
@@ -29,9 +33,7 @@ export class BankPanel {
   constructor(private readonly closed: () => void) {}
 
   async show(readerId: string, { epc, source }: LiveTag): Promise<void> {
-    const close = button('times', '', () => this.hide());
-    close.classList.add('red-ui-button-small');
-    close.title = t('sidebar.close');
+    const close = tool('times', t('sidebar.close'), () => this.hide());
     // A later choice takes this body out of the page, so a late answer shows nowhere.
     const body = el('div', {}, t('sidebar.reading'));
     this.element.replaceChildren(
@@ -40,7 +42,7 @@ export class BankPanel {
     );
     this.element.hidden = false;
     try {
-      const banks = await request<Banks>(`readers/${encodeURIComponent(readerId)}/banks`, { epc, source });
+      const banks = await request<Banks>(`${readerPath(readerId)}/banks`, { epc, source });
       body.replaceChildren(...Object.entries(banks).map(([name, bank]) => bankView(name, bank)));
     } catch (error) {
       body.replaceChildren(el('div', { class: 'caen-note caen-danger' }, messageOf(error)));
