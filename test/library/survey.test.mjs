@@ -63,7 +63,7 @@ describe.each(['proton', 'ion', 'lepton3', 'a528'])('a survey rehearsed on %s', 
   async function rehearsal() {
     const { sim, reader } = await rig({}, { model });
     sim.field.add({ epc: EPC }, [0], -50);
-    sim.field.add({ epc: OTHER }, [0], -73);
+    sim.field.add({ epc: OTHER }, [0], -70);
     return async (settings, rounds) => {
       await reader.configure(settings);
       const monitor = new Monitor(reader);
@@ -77,7 +77,7 @@ describe.each(['proton', 'ion', 'lepton3', 'a528'])('a survey rehearsed on %s', 
 
   it('shows less power as a lower level and a shorter range', async () => {
     const survey = await rehearsal();
-    const [full, low] = [await survey({}, 20), await survey({ power: 30 }, 20)];
+    const [full, low] = [await survey({ power: 300 }, 20), await survey({ power: 20 }, 20)];
     expect([full, low].map((tags) => tags.map(({ epc }) => epc))).toEqual([[EPC, OTHER], [EPC]]);
     expect(full[0].signals[0].least).toBeGreaterThan(low[0].signals[0].greatest);
   });
