@@ -19,7 +19,8 @@ export interface Editor extends Extras {
   onpaletteremove?(): void;
 }
 
-const CATEGORY = 'RFID';
+/** The palette's groups. Node-RED finds their names in the catalogue as `palette.label.<group>`, and orders nodes as package.json does. */
+const [TALKS_TO_READER, WORKS_WITH_READS] = ['RFID_reader', 'RFID_data'];
 const COLOUR = '#8fc9c0';
 
 /** What a label shows for a setting: its value, or the message property that it comes from. */
@@ -55,7 +56,7 @@ export function register(settings: Table, editor: Editor): void {
   const close = () => (open = undefined);
   const knownOf = (node: EditorNode) => resolve(settings, node).known;
   RED.nodes.registerType(type, {
-    category: isConfig ? 'config' : CATEGORY,
+    category: isConfig ? 'config' : standalone ? WORKS_WITH_READS : TALKS_TO_READER,
     color: COLOUR,
     icon: `${type}.svg`,
     defaults,
