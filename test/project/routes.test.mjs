@@ -50,16 +50,19 @@ it('needs a login for every route, and write permission for those that reach the
     ['diagnose', { host: '127.0.0.1', port }],
     ['readers/r/scan', {}],
     ['readers/r/banks', { epc: EPC }],
+    ['readers/r/survey', { on: false }],
+    ['readers/r/record', { action: 'stop' }],
+    ['recordings/none.jsonl', {}],
   ];
   const statuses = async (user) => {
     const all = [];
     for (const [path, body] of routes) all.push((await call(user, `/caen/${path}`, body)).status);
     return all;
   };
-  expect(await statuses('nobody')).toEqual(Array(7).fill(401));
-  expect(await statuses('viewer')).toEqual([200, 200, 200, 401, 401, 401, 401]);
+  expect(await statuses('nobody')).toEqual(Array(routes.length).fill(401));
+  expect(await statuses('viewer')).toEqual(routes.map(([, body]) => (body ? 401 : 200)));
   expect(log.commands).toEqual([]);
-  expect(await statuses('admin')).toEqual(Array(7).fill(200));
+  expect(await statuses('admin')).toEqual(Array(routes.length).fill(200));
   expect(
     log.commands.filter(({ name }) => !/^(Get|Check|Inventory|Read|Query|SetSourceConfig|ResetSession)/.test(name)),
   ).toEqual([]);
@@ -82,6 +85,15 @@ it('tests a deployed reader on its live connection, and gives the cause of a fai
   );
   expect((await json('/caen/test', { host: '${CAEN_UNSET}' })).failure.message).toMatch(/host is missing/);
   expect((await json('/caen/readers/i/live')).failure.code).toBe('NOT_DEPLOYED');
+});
+
+it('refuses bad input for a survey, and gives out no file but a recording', async () => {
+  const { json, log } = await secured();
+  const refusal = async (path, body) => (await json(`/caen/${path}`, body)).failure.message;
+  expect(await refusal('readers/r/survey', { on: 'maybe' })).toMatch(/^on /);
+  expect(await refusal('readers/r/record', { action: 'end' })).toMatch(/^action /);
+  expect(await refusal('recordings/..%2Fflows.json', {})).toMatch(/not the name of a recording/);
+  expect(log.commands).toEqual([]);
 });
 
 it('keeps passwords out of the flows that it gives back', async () => {

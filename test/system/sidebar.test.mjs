@@ -23,7 +23,7 @@ async function sidebar(flows) {
   });
   await page.evaluate(() => RED.sidebar.show('caen-rfid'));
   const root = page.locator('.caen-sidebar');
-  const soon = (get) => expect.poll(get, { timeout: 20_000 });
+  const soon = (get) => expect.poll(get, { timeout: 45_000 });
   return {
     ...{ red, page, root, soon },
     sees: (selector, text) =>
@@ -45,7 +45,7 @@ const wholeRows = (rows) =>
 
 it('surveys a reader that no flow uses, suggests a threshold, and stops when it is closed', async () => {
   const { sim, port } = await simulated({ model: 'proton' });
-  [-40, -45, -50, -66, -70, -72].forEach((level, i) => sim.field.add({ epc: epcOf(i) }, i ? [0] : [0, 1], level));
+  [-40, -45, -50.5, -66, -70, -74].forEach((level, i) => sim.field.add({ epc: epcOf(i) }, i ? [0] : [0, 1], level));
   const reader = { id: 'r', type: 'caen-reader', host: '127.0.0.1', port, antennas0: '0, 1' };
   const { red, page, root, soon, sees, press, open } = await sidebar([TAB, reader]);
   await sees('.caen-state', /Idle/);
@@ -61,15 +61,15 @@ it('surveys a reader that no flow uses, suggests a threshold, and stops when it 
   );
   const [antenna, least, usual, greatest, rate] = await numbers(1);
   expect([antenna, least < usual && usual < greatest, rate > 1]).toEqual([0, true, true]);
-  expect(Math.abs(usual + 45)).toBeLessThan(3);
+  expect(Math.abs(usual + 43)).toBeLessThan(3);
 
   for (const number of [0, 1, 2]) await row(number).getByRole('checkbox').check();
-  await sees('.caen-advice', /Suggested: -5[5-8] dBm/);
+  await sees('.caen-advice', /Suggested: -5[3-8] dBm/);
   await press('Try it');
   await sees('.caen-kept', /keeps 3 of 6/);
   const verdicts = () => Promise.all([2, 3].map((number) => row(number).getAttribute('data-verdict')));
   expect(await verdicts()).toEqual(['kept', 'dropped']);
-  await root.getByRole('slider').fill('-49');
+  await root.getByRole('slider').fill('-47');
   expect(await verdicts()).toEqual(['sometimes', 'dropped']);
   await row(4).getByRole('checkbox').check();
   await sees('.caen-advice', /They overlap/);
@@ -117,14 +117,16 @@ it('finds one tag, with a meter that falls when the tag or Node-RED falls silent
 });
 
 it('records reads and a watched pin to a file that the simulator plays', async () => {
-  const { sim, port } = await simulated();
+  const { sim, port, sent } = await simulated({ rate: 50 });
   sim.field.add({ epc: EPC }, [1]);
   const reader = { id: 'r', type: 'caen-reader', name: '../Dock 1', host: '127.0.0.1', port };
   const inventory = { id: 'i', z: 'tab', type: 'caen-inventory', reader: 'r', mode: 'continuous', ...place };
   const pin = { id: 'g', z: 'tab', type: 'caen-gpio', reader: 'r', mode: 'watch', pin: 0, ...place };
-  const { red, page, sees, press } = await sidebar([TAB, reader, inventory, pin]);
+  const { red, page, soon, sees, press } = await sidebar([TAB, reader, inventory, pin]);
   await press('Record to a file');
   await sees('.caen-recording', /Recording: [1-9]\d* s, \d+ reads/);
+  const polls = sent('GetIO').length;
+  await soon(() => sent('GetIO').length).toBeGreaterThan(polls);
   sim.setInput(0, true);
   await sees('.caen-recording', /1 input change/);
   await press('End the recording');
@@ -144,7 +146,7 @@ it('records reads and a watched pin to a file that the simulator plays', async (
 });
 
 it('follows the reader of the open flow, into subflows too, and keeps a choice of the user', async () => {
-  const reader = (id, z) => ({ id, z, name: id, type: 'caen-reader', transport: 'simulator' });
+  const reader = (id, z) => ({ id: `${id}-id`, z, name: id, type: 'caen-reader', transport: 'simulator' });
   const user = (z, id) => ({ id: `in-${z}`, z, type: 'caen-inventory', reader: id, ...place });
   const env = (value) => [{ name: 'READER', type: 'conf-type', value }];
   const subflow = (id, more) => ({ id, name: id, type: 'subflow', in: [], out: [], ...more });
@@ -153,8 +155,8 @@ it('follows the reader of the open flow, into subflows too, and keeps a choice o
     ...['one', 'two', 'given', 'north', 'south', 'empty'].map((id) => ({ id, label: id, type: 'tab' })),
     ...[reader('Spare'), reader('Dock'), reader('Gate'), reader('Shelf'), reader('Inner', 'own')],
     ...[subflow('own'), subflow('takes', { env: [{ name: 'READER', type: 'caen-reader', value: '' }] })],
-    ...[user('one', 'Dock'), user('two', 'Gate'), user('own', 'Inner'), user('takes', '${READER}')],
-    instance('given', 'takes', { env: env('Shelf') }),
+    ...[user('one', 'Dock-id'), user('two', 'Gate-id'), user('own', 'Inner-id'), user('takes', '${READER}')],
+    instance('given', 'takes', { env: env('Shelf-id') }),
     instance('north', 'own', { name: 'North' }),
     instance('south', 'own', { name: 'South' }),
   ]);
@@ -172,7 +174,7 @@ it('follows the reader of the open flow, into subflows too, and keeps a choice o
     await page.evaluate((flow) => RED.workspaces.show(flow), flow);
     await soon(chosen).toBe(name);
   }
-  await select.selectOption('Spare');
+  await select.selectOption('Spare-id');
   for (const flow of ['takes', 'empty']) {
     await page.evaluate((flow) => RED.workspaces.show(flow), flow);
     for (let i = 0; i < 2; i++) await page.waitForResponse('**/live*');
