@@ -14,8 +14,8 @@ export function linkPackage(userDir) {
   symlinkSync(root, link, 'junction');
 }
 
-export function spawnNodeRed({ userDir, port, settings, stdio, node = process.execPath, script = NODE_RED }) {
-  const file = join(userDir, 'settings.js');
+/** The code of a `settings.js`. */
+export function settingsCode(settings) {
   const all = {
     uiHost: HOST,
     flowFile: 'flows.json',
@@ -24,6 +24,16 @@ export function spawnNodeRed({ userDir, port, settings, stdio, node = process.ex
     editorTheme: { tours: false },
     ...settings,
   };
-  writeFileSync(file, `// Written at every start.\nmodule.exports = ${JSON.stringify(all, null, 2)};\n`);
-  return spawn(node, [script, '--userDir', userDir, '--settings', file, '--port', String(port)], { stdio });
+  return `module.exports = ${JSON.stringify(all, null, 2)};\n`;
+}
+
+/** Uses the `settings.js` that is in `userDir`. The host is forced, since Node-RED's own default is every network. */
+export function runNodeRed({ userDir, port, stdio, node = process.execPath, script = NODE_RED }) {
+  const places = ['--userDir', userDir, '--settings', join(userDir, 'settings.js')];
+  return spawn(node, [script, ...places, '--port', String(port), '--define', `uiHost=${HOST}`], { stdio });
+}
+
+export function spawnNodeRed({ settings, ...options }) {
+  writeFileSync(join(options.userDir, 'settings.js'), settingsCode(settings));
+  return runNodeRed(options);
 }

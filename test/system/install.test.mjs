@@ -133,7 +133,9 @@ it('starts from a fresh clone with npm start, and serves reads and the dashboard
   const seen = await watch({ url });
   await expect.poll(() => seen.of('tag read').length).toBeGreaterThan(0);
   const page = await openPage(browser, `${url}/dashboard/rfid`);
-  await page.getByText('(01)80614141123458').first().waitFor();
-  await page.getByRole('cell', { name: 'out', exact: true }).first().waitFor();
+  await page.getByText('Forklift', { exact: true }).waitFor();
+  // Pallets come and go with no button pressed.
+  for (const load of [/^Delivery \d+ from/, /^Order \d+ for/])
+    await page.getByText(load).first().waitFor({ timeout: 60_000 });
   expect([page.errors, await sh('git status --porcelain', cwd)]).toEqual([[], '']);
 });
