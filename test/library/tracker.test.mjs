@@ -87,6 +87,14 @@ describe.each([1000, 10_000])('with a list every %i ms from readers elsewhere', 
   });
 });
 
+it('misses a reader that has gone for good only until a reset', () => {
+  const { tracker, lists } = site();
+  lists(5000, 1000, { A: { AA: -60 } });
+  expect(tracker.staleReaders(60_000)).toEqual(['A']);
+  tracker.reset();
+  expect(tracker.staleReaders(60_000)).toEqual([]);
+});
+
 it('lets a tag go by the clock where only its reads are known', () => {
   const { tracker, run, events } = site();
   tracker.read({ epc: 'AA', time: 0 }, 0);

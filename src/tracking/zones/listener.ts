@@ -14,6 +14,7 @@ export class Listener {
   route?: string;
   /** Where its owner says whether it listens. Its lists then prove nothing more. */
   private listening?: boolean;
+  private excused = false;
   private listened = 0;
   /** During a scan: where the clock stood before it. */
   private beforeScan?: number;
@@ -42,6 +43,16 @@ export class Listener {
     if (this.listening !== undefined) return !this.listening;
     if (this.listAt === undefined) return true;
     return now - this.listAt > (this.interval === undefined ? this.patience : LATE_LISTS * this.interval) + LATE_MS;
+  }
+
+  /** Whether it is stale, and anyone still waits for it. */
+  isMissed(now: number): boolean {
+    return !this.excused && this.isStale(now);
+  }
+
+  /** It may have been removed for good, so it is not missed until it has been heard of again. */
+  excuse(): void {
+    this.excused = true;
   }
 
   /** It has listened for `ms` more, and does or does not listen now. */
@@ -82,5 +93,6 @@ export class Listener {
   private beginVouching(now: number): void {
     this.listened = this.clockAt(now);
     this.vouches = true;
+    this.excused = false;
   }
 }

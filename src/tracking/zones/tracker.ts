@@ -2,11 +2,24 @@
 import { randomUUID } from 'node:crypto';
 import { Agenda } from '../agenda';
 import { MAX_TAGS, TRACKER_DEFAULTS, type TagRead, type TagSummary } from '../read';
-import { FULL, TagRows } from '../tag-rows';
+import { FULL } from '../tag-rows';
 import { FADE_MS, Takeover } from '../takeover';
 import type { Listener } from './listener';
 import { Places } from './places';
-import { factsOf, type SavedTag, type TagFacts, type TrackedTag, type TrackerEvent, type Whereabouts } from './tracked';
+import {
+  ABSENT,
+  LAST_AT,
+  LAST_PLACE,
+  LAST_SEEN,
+  OVERDUE,
+  PLACE,
+  PRESENT,
+  Roster,
+  SEEN_AT,
+  STATE,
+  type Entry,
+} from './roster';
+import { factsOf, type SavedTag, type TagFacts, type TrackedTag, type TrackerEvent } from './tracked';
 import type { Zone } from './zones';
 
 export interface TrackerOptions {
@@ -23,22 +36,6 @@ export interface TrackerOptions {
 /** The tag's key, and its state after the event: undefined if it is forgotten. */
 export type Change = [key: string, state: SavedTag | undefined];
 
-interface Entry {
-  key: string;
-  facts: TagFacts;
-  zone: string;
-  firstSeen: number;
-  /** The `lastSeen` that was last given out to be saved. */
-  saved: number;
-  takeover: Takeover;
-}
-
-/**
- * `STATE` is 0 for a new row. `PLACE` has the tag, and `LAST_PLACE` heard it last. `SEEN_AT` and `LAST_AT` are the time of
- * that read on the clocks of those two, and `LAST_SEEN` by the read itself.
- */
-const [STATE, PLACE, SEEN_AT, LAST_PLACE, LAST_AT, LAST_SEEN] = [0, 1, 2, 3, 4, 5];
-const [PRESENT, OVERDUE, ABSENT] = [1, 2, 3];
 const SLOTS = 80;
 /** An overdue tag has this long for reads that are still on their way. */
 const GRACE_MS = 250;
@@ -51,10 +48,7 @@ const FLAT_RSSI = -60;
 export class Tracker {
   /** Tags that are present. */
   size = 0;
-  private readonly rows = new TagRows();
-  private readonly entries: (Entry | undefined)[] = [];
-  /** The rows of tags that have left, oldest first. */
-  private readonly absent = new Set<number>();
+  private readonly roster: Roster;
   private readonly places: Places;
   private readonly lostAfter: number;
   private due: Agenda;
@@ -65,12 +59,14 @@ export class Tracker {
   ) {
     this.lostAfter = options.lostAfter ?? TRACKER_DEFAULTS.lostAfter;
     this.places = new Places(options.zones ?? [], this.lostAfter);
+    this.roster = new Roster(this.places);
     this.due = this.newAgenda();
   }
 
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead & Partial<TagSummary>, now: number): boolean {
-    const { places, rows } = this;
+    const { places } = this;
+    const { rows } = this.roster;
     places.now = now;
     const place = places.numberOf(read);
     if (place === undefined) return false;
@@ -81,7 +77,7 @@ export class Tracker {
     const { numbers } = rows;
     const row = rows.rowAt(at);
     const arrives = numbers[at + STATE] !== PRESENT && numbers[at + STATE] !== OVERDUE;
-    const entry = arrives ? this.admit(row, read, read.time, place, now) : this.entries[row]!;
+    const entry = arrives ? this.admit(row, read, read.time, place, now) : this.roster.entries[row]!;
     // An entry of a list stands for those of its reads that have not faded.
     const { count = 1, firstSeen = 0, lastSeen } = read;
     const reads = count * Math.min(1, FADE_MS / Math.max(1, (lastSeen ?? 0) - firstSeen));
@@ -128,7 +124,7 @@ export class Tracker {
   staleReaders(now: number): string[] {
     const hasZone = ({ places }: Listener) =>
       places.length === 0 || places.some((place) => this.places.all[place]!.zone);
-    const stale = this.places.listeners.filter((listener) => listener.isStale(now) && hasZone(listener));
+    const stale = this.places.listeners.filter((listener) => listener.isMissed(now) && hasZone(listener));
     return [...new Set(stale.map(({ reader }) => reader))];
   }
 
@@ -136,7 +132,7 @@ export class Tracker {
   expire(now: number): void {
     this.places.now = now;
     this.due.take(now, (row) => {
-      const [{ numbers }, at] = [this.rows, this.rows.placeOf(row)];
+      const [{ numbers }, at] = [this.roster.rows, this.roster.rows.placeOf(row)];
       const { listener } = this.places.all[numbers[at + PLACE]!]!;
       // A reader that sends its lists seldom may still be about to take the tag over.
       const last = this.places.all[numbers[at + LAST_PLACE]!]!.listener;
@@ -156,17 +152,13 @@ export class Tracker {
   }
 
   snapshot(now: number): TrackedTag[] {
-    const stale = new Set(this.places.listeners.filter((listener) => listener.isStale(now)));
-    return this.entries.flatMap((entry, row) =>
-      entry
-        ? { ...this.whereabouts(row), present: !this.absent.has(row), stale: stale.has(this.placeOf(row).listener) }
-        : [],
-    );
+    return this.roster.snapshot(now);
   }
 
   /** Takes up a tag as it was saved, with no event. It leaves if its reader listens and does not hear it. */
   restore(key: string, saved: SavedTag, now: number): void {
-    const { places, rows } = this;
+    const { places } = this;
+    const { rows } = this.roster;
     places.now = now;
     const [place, at] = [places.numberOf(saved), rows.locate(saved)];
     if (place === undefined || at < 0 || rows.numbers[at + STATE] !== 0) return;
@@ -179,7 +171,7 @@ export class Tracker {
     rows.numbers.set([saved.present ? PRESENT : ABSENT, place, clock, place, clock, saved.lastSeen], at);
     // It has been there for long, so it takes much to move it.
     const takeover = new Takeover(place, -Infinity, places);
-    this.entries[row] = {
+    this.roster.entries[row] = {
       key,
       facts: factsOf(saved),
       zone: saved.zone,
@@ -188,19 +180,20 @@ export class Tracker {
       takeover,
     };
     if (saved.present) this.count(row, now);
-    else this.absent.add(row);
+    else this.roster.absent.add(row);
   }
 
   /** Calls `aged` for every tag that has been heard since it was saved. */
   saveAll(): void {
-    for (const [row, entry] of this.entries.entries()) if (entry) this.saveIfOlder(row, 0);
+    for (const row of this.roster.known) this.saveIfOlder(row, 0);
   }
 
   /** Forgets every tag, with no event. */
   reset(): void {
-    for (const [row, entry] of this.entries.entries()) if (entry) this.forget(row);
+    for (const row of this.roster.known) this.roster.forget(row);
     this.due = this.newAgenda();
     this.size = 0;
+    for (const listener of this.places.listeners) listener.excuse();
   }
 
   private newAgenda(): Agenda {
@@ -208,12 +201,12 @@ export class Tracker {
   }
 
   private admit(row: number, facts: TagFacts, firstSeen: number, place: number, now: number): Entry {
-    const known = this.entries[row];
+    const known = this.roster.entries[row];
     const key = known?.key ?? `${facts.epc} ${facts.tid ?? ''}`;
     const takeover = new Takeover(place, now, this.places);
-    this.absent.delete(row);
+    this.roster.absent.delete(row);
     this.count(row, now);
-    return (this.entries[row] = {
+    return (this.roster.entries[row] = {
       key,
       facts: { ...known?.facts, ...factsOf(facts) },
       zone: '',
@@ -229,55 +222,31 @@ export class Tracker {
   }
 
   private leave(row: number): void {
-    const { facts, zone } = this.entries[row]!;
+    const { facts, zone } = this.roster.entries[row]!;
     const stays = this.options.remembers?.(facts) ?? false;
     this.size--;
-    this.absent.add(row);
-    this.rows.numbers[this.rows.placeOf(row) + STATE] = ABSENT;
+    this.roster.absent.add(row);
+    this.roster.rows.numbers[this.roster.rows.placeOf(row) + STATE] = ABSENT;
     this.announce(row, 'left', zone, Date.now(), stays);
-    if (!stays) this.forget(row);
+    if (!stays) this.roster.forget(row);
   }
 
   /** A tag that is there counts for more than one that has left. */
   private makeRoom(): void {
-    const [oldest] = this.absent;
+    const [oldest] = this.roster.absent;
     if (oldest === undefined) return;
-    this.options.aged?.(this.entries[oldest]!.key, () => undefined);
-    this.forget(oldest);
-  }
-
-  private forget(row: number): void {
-    this.rows.remove(row);
-    this.absent.delete(row);
-    this.entries[row] = undefined;
+    this.options.aged?.(this.roster.entries[oldest]!.key, () => undefined);
+    this.roster.forget(oldest);
   }
 
   private announce(row: number, event: TrackerEvent['event'], from: string | null, time: number, stays = true): void {
-    const change: Change = [this.entries[row]!.key, stays ? this.stateOf(row) : undefined];
-    this.emit({ id: randomUUID(), event, ...this.whereabouts(row), from, time }, change);
+    const change: Change = [this.roster.entries[row]!.key, stays ? this.roster.takeState(row) : undefined];
+    this.emit({ id: randomUUID(), event, ...this.roster.whereabouts(row), from, time }, change);
   }
 
   private saveIfOlder(row: number, ms: number): void {
-    const entry = this.entries[row]!;
-    if (this.rows.numbers[this.rows.placeOf(row) + LAST_SEEN]! - entry.saved <= ms) return;
-    this.options.aged?.(entry.key, () => (this.entries[row] === entry ? this.stateOf(row) : undefined));
-  }
-
-  private placeOf(row: number) {
-    return this.places.all[this.rows.numbers[this.rows.placeOf(row) + PLACE]!]!;
-  }
-
-  private whereabouts(row: number): Whereabouts {
-    const { facts, zone, firstSeen } = this.entries[row]!;
-    const { listener, antenna } = this.placeOf(row);
-    const lastSeen = this.rows.numbers[this.rows.placeOf(row) + LAST_SEEN]!;
-    return { ...facts, zone, reader: listener.reader, ...(antenna !== undefined && { antenna }), firstSeen, lastSeen };
-  }
-
-  private stateOf(row: number): SavedTag {
-    const { source, vouches, route } = this.placeOf(row).listener;
-    const state = { ...this.whereabouts(row), present: !this.absent.has(row), source, route };
-    this.entries[row]!.saved = state.lastSeen;
-    return vouches ? { ...state, vouched: true } : state;
+    const entry = this.roster.entries[row]!;
+    if (this.roster.unsavedMs(row) <= ms) return;
+    this.options.aged?.(entry.key, () => (this.roster.entries[row] === entry ? this.roster.takeState(row) : undefined));
   }
 }
