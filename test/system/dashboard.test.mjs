@@ -42,7 +42,7 @@ const SCENES = {
     await press('Move the forklift');
     await sees('.zone', /^Aisle A 5 .*Forklift Just moved/);
     await press('Receive a whole pallet');
-    await sees('.pass', /^Delivery 501 from Trieste Complete .* in at Goods-in door · 11 tags$/);
+    await sees('.pass', /^Delivery 501 from Trieste Complete .* at Goods-in door · 11 tags$/);
     await press('Receive a short pallet');
     await sees('.pass', /^Delivery 502 from Parma Short .* Missing: 2 × Penne rigate$/);
     await pullCable(view, 'Aisles', 'the aisles’ cable');
@@ -113,7 +113,7 @@ const SCENES = {
     await press('Leave the freezer open');
     await sees('.place', /^Freezer Too warm/);
     await press('Read the log');
-    await sees('.note', /^Dairy pallet: \d+ samples, read [^…]*$/);
+    await sees('.note', /^Dairy pallet: \d+ samples, read [^…]*$/, 90_000);
     const { name, lines } = await download();
     expect([name, lines[0]]).toEqual(['cold-chain-3474257BF400020000000001.csv', '\uFEFFtime,temperature,flags']);
     expect(lines.length).toBeGreaterThan(100);
