@@ -27,6 +27,8 @@ export interface ReaderNode extends Node {
   lend<T>(work: () => Promise<T>): Promise<T>;
   /** Keeps the connection open. Gives the function that lets go of it. */
   hold(): () => Promise<void>;
+  /** Keeps the connection open until this work has ended. A deploy waits a moment for it. */
+  holdFor<T>(work: Promise<T>): Promise<T>;
 }
 
 export function optionsOf(RED: NodeAPI, values: Values<typeof settings>): ReaderOptions & { simulator?: Simulator } {

@@ -1,7 +1,9 @@
 import type { NodeAPI, NodeDef } from 'node-red';
+import { CLOSING } from '../../src/closing';
 import { named } from '../../src/errors';
 import type { ReaderInfo } from '../../src/reader/link/handshake';
 import { Reader } from '../../src/reader/reader';
+import { within } from '../../src/time';
 import { createNode } from '../common/node';
 import { readSettings, type Known } from '../common/settings';
 import { Monitor } from './monitor';
@@ -48,6 +50,19 @@ function start(RED: NodeAPI, node: ReaderNode, config: NodeDef): void {
     if (holders++ === 0 && !closed) reader.open();
     return () => (--holders === 0 ? reader.close() : Promise.resolve());
   };
+  const works = new Set<Promise<unknown>>();
+  node.holdFor = (work) => {
+    const release = node.hold();
+    works.add(work);
+    return work.finally(() => {
+      works.delete(work);
+      return release();
+    });
+  };
+  async function closeReader(): Promise<void> {
+    if (works.size > 0) await within(CLOSING.tidying, Promise.allSettled(works));
+    await reader.close();
+  }
   node.lend = async (work) => {
     await reader.disconnect();
     try {
@@ -70,7 +85,7 @@ function start(RED: NodeAPI, node: ReaderNode, config: NodeDef): void {
     readerNodes.delete(node);
     monitor.stop();
     survey.stop();
-    void Promise.all([recorder.end('deployed'), reader.close()]).then(() => {
+    void Promise.all([recorder.end('deployed'), closeReader()]).then(() => {
       options.simulator?.close();
       done();
     });

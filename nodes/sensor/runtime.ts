@@ -5,7 +5,7 @@ import { settings } from './settings';
 
 const definition = { type: 'caen-sensor', settings, credentials: ['password'], ignores: isDeparture, changes: true };
 
-export = defineReaderNode(definition, ({ RED, reader, status, signal, settingsFor }) => {
+export = defineReaderNode(definition, ({ RED, reader, readerNode, status, signal, settingsFor }) => {
   function valueOf({ temperature, humidity, sensorCode }: Measurement): string {
     const parts = [
       typeof temperature === 'number' && `${temperature.toFixed(1)} °C`,
@@ -41,7 +41,10 @@ export = defineReaderNode(definition, ({ RED, reader, status, signal, settingsFo
     const { model, operation, interval, patience, allowIrreversible } = values;
     const tag = tagOf(values, msg, password, signal);
     const onProgress = (progress: Progress) => showProgress(progress, operation);
-    const result = await reader.sensor({ ...tag, model, operation, interval, patience, allowIrreversible, onProgress });
+    // An operation that a deploy stops may have to put a tag's memory back, so the link must outlast it.
+    const result = await readerNode.holdFor(
+      reader.sensor({ ...tag, model, operation, interval, patience, allowIrreversible, onProgress }),
+    );
     showResult(result);
     msg.payload = result;
     nameTag(msg, result, tag);

@@ -55,3 +55,17 @@ it('lets no message allow a reset', async () => {
   expect((await ask({ epc: OTHER, allowIrreversible: true })).error.code).toBe('NOT_ALLOWED');
   expect(sent('WriteTagData_EPC_C1G2')).toEqual([]);
 });
+
+it.each([
+  ['the node', ['n']],
+  ['the reader too', ['r', 'n']],
+])('puts back what it wrote to a tag that is no logger, when a deploy stops %s', async (_, ids) => {
+  let label;
+  const { send, sent } = await flow([{ type: 'caen-sensor', model: 'rt0012' }], {
+    prepare: (sim) => (label = sim.field.add({ epc: OTHER, userSize: 256, epcSize: 62 })),
+  });
+  send({ epc: OTHER });
+  await expect.poll(() => sent('WriteTagData_EPC_C1G2').length, { interval: 5 }).toBeGreaterThan(0);
+  await Promise.all(ids.map((id) => helper.getNode(id).close()));
+  expect(label.banks[3].toString('hex')).toMatch(/^0+$/);
+});

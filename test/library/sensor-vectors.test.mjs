@@ -47,9 +47,9 @@ it.each([
 });
 
 describe('the mailbox', () => {
-  // Before its first exchange a Mailbox reads the first 8 bytes, which the recorded program does not.
+  // Before its first exchange a Mailbox reads the first 128 bytes, which the recorded program does not.
   const isStep = ({ name, values }) =>
-    /^(Read|Write)TagData/.test(name) && !(values.address === 0 && values.length === 8);
+    /^(Read|Write)TagData/.test(name) && !(values.address === 0 && values.length === 128);
   const cases = [...named('qLog.ReadRegisters'), ...named('qLog.WriteRegisters')];
   it.each(cases)('$name at $args.register', async ({ args, steps, returned, threw, error }) => {
     const { reader, tag, asked, wanted } = await scripted({ epc: OTHER, sensor: 'rt0013' }, steps, isStep);

@@ -199,9 +199,10 @@ describe('a download', () => {
 
 describe('the mailbox', () => {
   it.each([
-    ['holds data', { user: '4C4F542D37' }, 0],
-    ['is blank', {}, 2],
-    ['is blank, with a long EPC bank', { epcSize: 62 }, 2],
+    ['holds data', { user: '4C4F542D37', userSize: 256 }, 0],
+    ['has the usual 64 bytes', { userSize: 64 }, 0],
+    ['is large and blank', { userSize: 256 }, 2],
+    ['is large and blank, with a long EPC bank', { userSize: 256, epcSize: 62 }, 2],
   ])('leaves a label that %s as it was', async (_, spec, count) => {
     const { run, sim, writes } = await withSensor('rt0012');
     const label = sim.field.add({ epc: 'CAFE', ...spec });
@@ -293,6 +294,17 @@ describe.each(['rt0005', 'rt0012'])('changing an %s', (model) => {
     expect(controls).toEqual([1]);
   });
 
+  it('does not say that nothing was sent when it is stopped between its settings', async () => {
+    const { run, tag, controls } = await withSensor(model, { samples: 0 });
+    const stopping = new AbortController();
+    const { write } = tag.logbook;
+    tag.logbook.write = (first, values) => (stopping.abort(), write(first, values));
+    const { message, details } = await failure(run('start', { signal: stopping.signal }));
+    expect(message).toMatch(/Only a setting may have changed/);
+    expect(message).not.toMatch(/nothing was sent/);
+    expect([details.bytesWritten, controls]).toEqual([0, []]);
+  });
+
   it('says that the outcome is unknown when it is stopped after the change', async () => {
     const { run, tag, controls } = await withSensor(model);
     tag.logbook.resetTime = 60_000;
@@ -303,6 +315,42 @@ describe.each(['rt0005', 'rt0012'])('changing an %s', (model) => {
     expect(await code).toBe('OUTCOME_UNKNOWN');
     await sleep(200);
     expect(controls).toEqual([1]);
+  });
+});
+
+describe('a logger of another model than the node names', () => {
+  it('gives no temperature from its mailbox, as if that were the registers of an RT0005', async () => {
+    const { run, tag } = await withSensor('rt0012');
+    tag.banks[3].fill('0080', 8, undefined, 'hex');
+    expect(await codeOf(run('measure', { model: 'rt0005' }))).toBe('SENSOR_ERROR');
+  });
+
+  it.each([
+    ['rt0013', 'rt0012', ['measure', 'download', 'start', 'stop', 'reset']],
+    ['rt0012', 'rt0013', ['measure', 'download']],
+  ])('is not taken for empty, nor changed: an %s as an %s', async (sensor, model, operations) => {
+    const { run, writes } = await withSensor(sensor);
+    for (const operation of operations) {
+      expect(await failure(run(operation, { model, allowIrreversible: true, patience: 0 }))).toMatchObject({
+        code: 'SENSOR_ERROR',
+        message: expect.stringContaining(sensor.toUpperCase()),
+      });
+    }
+    expect(writes().filter(({ address, data }) => address === 0 && data.slice(2, 4) === '13')).toEqual([]);
+  });
+});
+
+describe('an RT0012 that notes its start where the other loggers do', () => {
+  it('has started, though its first sample is still to come', async () => {
+    const { run, tag } = await withSensor('rt0012', { samples: 0 });
+    tag.logbook.catchUp = () => undefined;
+    expect(await run('start', { patience: 100 })).toMatchObject({ logging: true, sampleCount: 0, temperature: null });
+  });
+
+  it('has doubtful times if its clock was set long before that', async () => {
+    const { run, tag } = await withSensor('rt0012', { samples: 2 });
+    tag.logbook.words[0x0d]--;
+    expect((await run('download')).flags).toEqual(['doubtfulTimes']);
   });
 });
 

@@ -1,5 +1,5 @@
 // One tag, through the many short jobs of a long operation. Streams, pulses and other commands run between them.
-import { CaenError, hasCode } from '../../errors';
+import { CaenError, hasCode, messageOf } from '../../errors';
 import { now, sleep } from '../../time';
 import { isWholeTid } from '../access/census';
 import { chooseTag, type Tag } from '../access/choice';
@@ -17,6 +17,10 @@ const PASSING = [
   'NOT_CONNECTED', 'TIMEOUT', 'OUTCOME_UNKNOWN', 'PROTOCOL_ERROR', 'QUEUE_FULL',
 ];
 export const mayPass = (error: unknown) => error instanceof Unanswered || hasCode(error, ...PASSING);
+
+/** A job that never ran says that nothing was sent, which is not true of an operation that had jobs before it. */
+export const causeOf = (error: unknown) =>
+  hasCode(error, 'NOT_CONNECTED') ? 'The link was lost, or the node was stopped.' : messageOf(error);
 
 const LOOK_AGAIN_MS = 250;
 

@@ -1,6 +1,6 @@
 // What a logger's registers say. No I/O.
 import { namesIn } from './battery-free';
-import type { LoggerModel, Quantity } from './models';
+import { MODELS, type LoggerModel, type Quantity } from './models';
 import type { Flag, Reading } from './result';
 
 // prettier-ignore
@@ -11,6 +11,8 @@ export const CONTROL = { reset: 0b1, logging: 0b100 };
 /** Everything but the log lies in these registers. */
 export const STATE = { first: REGISTER.control, count: 100 };
 
+/** A start follows the setting of the clock within this time. */
+const SAME_START_MS = 60_000;
 const [EARLIEST, UNSET] = [Date.UTC(2000, 0) / 1000, 0xffffffff];
 
 /** Unix seconds with the low word first, as ms. A clock that was never set gives undefined. */
@@ -54,6 +56,16 @@ export class LoggerState {
     return this.word(this.model.quantities[0]!.count);
   }
 
+  /** The loggers with a mailbox answer alike, so one that is named wrongly would pass for empty, and could be reset. */
+  get likelierModel(): LoggerModel | undefined {
+    const isEmpty = this.model.quantities.every(({ count }) => this.word(count) === 0);
+    if (!this.model.mailbox || !isEmpty || this.has(CONTROL.reset)) return undefined;
+    const hasSamples = ({ count, log }: Quantity) => this.word(count) > 0 && this.word(count) <= log[1] - log[0] + 1;
+    return Object.values(MODELS)
+      .filter((model) => model.kind === 'logger')
+      .find(({ mailbox, quantities }) => mailbox && hasSamples(quantities[0]!));
+  }
+
   get logging(): boolean | null {
     if (!this.model.disputed) return this.has(CONTROL.logging);
     // The logging bit is one of these two.
@@ -72,7 +84,8 @@ export class LoggerState {
 
   get startIsDoubtful(): boolean {
     const isDelayed = this.has(this.model.delayBits) && this.word(REGISTER.delay) > 0;
-    return isDelayed || this.time(this.model.beganElsewhere) !== undefined;
+    const [own = 0, other] = [this.time(this.model.began ?? REGISTER.clock), this.time(this.model.beganElsewhere)];
+    return isDelayed || (other !== undefined && Math.abs(other - own) > SAME_START_MS);
   }
 
   /** The bins in use. A logger that names none is taken to store the values of its first. */

@@ -1,10 +1,10 @@
 // The operations on a logger.
-import { CaenError, hasCode, messageOf } from '../../errors';
+import { CaenError, hasCode } from '../../errors';
 import { now } from '../../time';
-import { mayPass, type Contact } from './contact';
+import { causeOf, mayPass, type Contact } from './contact';
 import { decodeLogs, planLog, type LogPlan } from './log';
 import { CONTROL, LoggerState, REGISTER, STATE } from './logger-state';
-import { sensorError, type LoggerModel } from './models';
+import { sensorError, type LoggerModel, type Operation } from './models';
 import type { Registers } from './registers';
 import type { Reading } from './result';
 
@@ -24,6 +24,9 @@ function wordsOf(...values: number[]): Buffer {
 const runOf = (state: LoggerState) => `${state.time(REGISTER.clock)} ${state.began}`;
 
 export class Logger {
+  /** A setting may have reached the logger, and the change that it prepares has not. */
+  private isHalfway = false;
+
   constructor(
     private readonly model: LoggerModel,
     private readonly contact: Contact,
@@ -31,11 +34,21 @@ export class Logger {
     private readonly options: { interval: number; downloaded(share: number): void },
   ) {}
 
-  async measure(): Promise<Reading> {
+  async run(operation: Operation): Promise<Reading> {
+    try {
+      return await this[operation]();
+    } catch (error) {
+      if (!this.isHalfway || !(error instanceof CaenError)) throw error;
+      const advice = 'Only a setting may have changed: logging and the log are as they were. Send the message again.';
+      throw new CaenError(error.code, `${causeOf(error)} ${advice}`, { bytesWritten: 0, ...error.details });
+    }
+  }
+
+  private async measure(): Promise<Reading> {
     return (await this.state()).reading;
   }
 
-  async download(): Promise<Reading> {
+  private async download(): Promise<Reading> {
     const state = await this.settledState();
     const plans = this.model.quantities.map((quantity) => planLog(state, quantity));
     const { epc, tid } = this.contact.tag;
@@ -59,7 +72,7 @@ export class Logger {
     return { ...state.reading, ...decodeLogs(state, read) };
   }
 
-  async start(): Promise<Reading> {
+  private async start(): Promise<Reading> {
     const state = await this.settledState();
     if (state.logging) throw sensorError('The logger is logging already, and nothing was changed.');
     if (state.sampleCount > 0) {
@@ -82,13 +95,13 @@ export class Logger {
     return this.change('start', control, (after) => after.logging === true && hasBegun(after));
   }
 
-  async stop(): Promise<Reading> {
+  private async stop(): Promise<Reading> {
     const state = await this.settledState();
     if (!state.logging) return state.reading;
     return this.change('stop', state.word(REGISTER.control) & ~CONTROL.logging, (after) => !after.logging);
   }
 
-  async reset(): Promise<Reading> {
+  private async reset(): Promise<Reading> {
     const state = await this.state();
     const isEmpty = (after: LoggerState) => !after.has(CONTROL.reset) && after.sampleCount === 0;
     if (state.has(CONTROL.reset)) return this.shown('reset', isEmpty);
@@ -98,7 +111,13 @@ export class Logger {
 
   private async state(): Promise<LoggerState> {
     const words = await this.contact.patiently(() => this.registers.read(STATE.first, STATE.count));
-    return new LoggerState(this.model, words);
+    const state = new LoggerState(this.model, words);
+    const other = state.likelierModel;
+    if (!other) return state;
+    throw sensorError(
+      `The logger has samples where an ${other.name} counts them, and none where an ${this.model.name} does. ` +
+        'Check the model.',
+    );
   }
 
   private async settledState(): Promise<LoggerState> {
@@ -123,9 +142,8 @@ export class Logger {
   /** A setting, like every change, is sent once. Only what failed before the logger could have it is tried again. */
   private async set(register: number, values: () => number[]): Promise<void> {
     const failure = await this.sendOnce(register, values);
-    if (!failure) return;
-    const advice = 'Only a setting may have changed: logging and the log are as they were. Send the message again.';
-    throw new CaenError(failure.code, `${failure.message} ${advice}`, failure.details);
+    this.isHalfway = true;
+    if (failure) throw failure;
   }
 
   private setClock(): Promise<void> {
@@ -152,6 +170,7 @@ export class Logger {
   /** Writes the control register. Whatever becomes of the write, what the logger shows afterwards decides. */
   private async change(what: string, control: number, shows: (state: LoggerState) => boolean): Promise<Reading> {
     await this.sendOnce(REGISTER.control, () => [control]);
+    this.isHalfway = false;
     return this.shown(what, shows);
   }
 
@@ -165,7 +184,7 @@ export class Logger {
         if (now() >= until) break;
       }
     } catch (error) {
-      const cause = hasCode(error, 'NOT_CONNECTED') ? 'The link was lost, or the node was stopped.' : messageOf(error);
+      const cause = causeOf(error);
       throw new CaenError('OUTCOME_UNKNOWN', `The ${what} was sent, but could not be checked. ${cause} ${advice}`);
     }
     throw new CaenError('VERIFY_FAILED', `The logger does not show the ${what} after ${patience} ms. ${advice}`);

@@ -5,10 +5,10 @@ import { prepare } from '../../protocol/codec';
 import { hexOf } from '../../protocol/frames';
 import { now } from '../../time';
 import { argsOf, type Tag } from '../access/choice';
-import { readRange } from '../access/read';
+import { CHUNK, readRange } from '../access/read';
 import { writeMemory } from '../access/write-steps';
 import type { Line } from '../link/line';
-import { Unanswered, type Contact } from './contact';
+import { causeOf, Unanswered, type Contact } from './contact';
 import { sensorError } from './models';
 import { tooSmall, type Registers } from './registers';
 
@@ -73,7 +73,7 @@ export class Mailbox implements Registers {
   async undo(failure: unknown): Promise<unknown> {
     const bytes = this.overwritten;
     if (!bytes || !(failure instanceof CaenError)) return failure;
-    const { code, message, details } = failure;
+    const [{ code, details }, message] = [failure, causeOf(failure)];
     try {
       await this.contact.job((line, tag) => put(line, tag, 0, bytes), true);
       return new CaenError(code, `${message} It may not be that logger, so its user memory was put back.`, details);
@@ -127,7 +127,9 @@ export class Mailbox implements Registers {
    * one's. So it gets its time first. Gives the head of the mailbox.
    */
   private async awaitIdle(): Promise<Buffer> {
-    const head = await this.contact.job((line, tag) => user(line, tag, 0, DATA_AT)).catch(tooSmall);
+    // Most labels have less memory than one whole read, so they are refused here, before anything is written.
+    const memory = await this.contact.job((line, tag) => user(line, tag, 0, CHUNK)).catch(tooSmall);
+    const head = memory.subarray(0, DATA_AT);
     const isBlank = head.every((byte) => byte === head[0] && (byte === 0 || byte === 0xff));
     const isUnanswered = isRequest(head) && head[0]! <= 1 && (head[7] === 0 || head[7] === 0xff);
     if (isResult(head[7]) && isRequest(head)) this.trust();

@@ -44,7 +44,7 @@ export interface LoggerModel extends Named {
   alarms: Record<string, number>;
   /** The register of the time at which logging began. Where none is known, the clock's setting stands in. */
   began?: number;
-  /** Where another source has that time. */
+  /** Where another source, or another model, has that time. */
   beganElsewhere?: number;
   /** The bits of the control register that may mean "use the start delay". */
   delayBits: number;
@@ -77,7 +77,7 @@ const ROWS = {
   },
   rt0012: {
     kind: 'logger', name: 'RT0012', mailbox: true, quantities: [{ ...TEMPERATURE, range: [-30, 70] }],
-    alarms: ALARMS, delayBits: 0,
+    alarms: ALARMS, beganElsewhere: 0x6a, delayBits: 0,
   },
   rt0013: {
     kind: 'logger', name: 'RT0013', mailbox: true,

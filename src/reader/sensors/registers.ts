@@ -12,6 +12,8 @@ export interface Registers {
   readOn(first: number, count: number, held: Buffer): Promise<Buffer>;
   /** It is sent once. `sending` is called just before the step from which the logger may have it. */
   write(first: number, words: Buffer, sending?: () => void): Promise<void>;
+  /** Refuses a tag whose plain memory has only passed for registers. A mailbox that answers needs no such proof. */
+  assertLogger?(): Promise<void>;
 }
 
 /** A job of a download ends after this time, so that a pulse or a stream never waits long. */
@@ -27,8 +29,8 @@ export class PlainRegisters implements Registers {
     return this.contact.job((line, tag) => readRange(line, tag, 'user', first * 2, count * 2)).catch(tooSmall);
   }
 
-  readOn(first: number, count: number): Promise<Buffer> {
-    return this.contact.job(async (line, tag) => {
+  async readOn(first: number, count: number): Promise<Buffer> {
+    const piece = await this.contact.job(async (line, tag) => {
       const chunks: Buffer[] = [];
       const [until, end] = [now() + JOB_MS, (first + count) * 2];
       try {
@@ -36,16 +38,22 @@ export class PlainRegisters implements Registers {
           chunks.push(await readRange(line, tag, 'user', at, Math.min(CHUNK, end - at)));
         }
       } catch (error) {
-        if (chunks.length === 0) throw error;
+        if (chunks.length === 0) tooSmall(error);
       }
       return Buffer.concat(chunks);
     });
+    this.isLogger ||= first + piece.length / 2 > LAST_REGISTER;
+    return piece;
+  }
+
+  /** Another tag may be large enough for the settings, but it does not have the 8 kB of a log. */
+  async assertLogger(): Promise<void> {
+    if (!this.isLogger) await this.read(LAST_REGISTER, 1);
+    this.isLogger = true;
   }
 
   async write(first: number, data: Buffer, sending?: () => void): Promise<void> {
-    // An ordinary tag may be large enough for the settings, but it does not have the 8 kB of a log.
-    if (!this.isLogger) await this.read(LAST_REGISTER, 1);
-    this.isLogger = true;
+    await this.assertLogger();
     await this.contact.job((line, tag) => {
       sending?.();
       return writeMemory(line, tag, { bank: 'user', address: first * 2, data }, false);

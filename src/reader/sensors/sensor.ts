@@ -16,7 +16,7 @@ import { Mailbox } from './mailbox';
 import { DEFAULT_INTERVAL, isIrreversible, logInterval, MODEL_NAMES, MODELS, obstacleTo } from './models';
 import { patienceInput, sensorError, sensorModel, sensorOperation } from './models';
 import type { EmModel, LoggerModel, MagnusModel, ModelName, Operation } from './models';
-import { PlainRegisters } from './registers';
+import { PlainRegisters, type Registers } from './registers';
 import type { Measurement, Progress, Reading } from './result';
 import { inTurn } from './turns';
 
@@ -123,12 +123,15 @@ export async function runSensor(reader: ReaderCore, options: SensorOptions, job:
     waiting: (waiting) => report({ waiting }),
   });
   const mailbox = model.mailbox ? new Mailbox(contact) : undefined;
-  const registers = mailbox ?? new PlainRegisters(contact);
+  const registers: Registers = mailbox ?? new PlainRegisters(contact);
   const logger = new Logger(model, contact, registers, { interval, downloaded: (share) => report({ share }) });
   return inTurn(tag.epc, options.signal, async () => {
     if (operation !== 'measure') report({});
     try {
-      return resultOf(tag, name, await logger[operation]());
+      const reading = await logger.run(operation);
+      // This comes last, because a full log has given the proof by then and saves the exchange.
+      await contact.patiently(async () => registers.assertLogger?.());
+      return resultOf(tag, name, reading);
     } catch (error) {
       throw mailbox ? await mailbox.undo(error) : error;
     }
