@@ -16,6 +16,7 @@ export class Reading {
 
   constructor() {
     this.switch(false);
+    this.show();
   }
 
   setReader(id: string): void {

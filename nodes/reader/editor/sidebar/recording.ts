@@ -23,6 +23,7 @@ export class Recording {
       RED.clipboard.copyText(this.recorded.file!, $(copy), `${NAMESPACE}:sidebar.record.copied`),
     );
     this.fileTools = [copy, tool('download', t('sidebar.record.download'), () => void this.download())];
+    this.button.disabled = true;
     this.element.append(this.text, ...this.fileTools, this.close);
   }
 
