@@ -1,8 +1,21 @@
 // The table of zones in the dialog.
+import { isBlank } from '../../../src/input';
+import { zoneAntennas } from '../../../src/tracking/zones/zones';
 import type { Known } from '../../common/settings';
 import { button, el, option, t, textOf } from '../../editor/dom';
+import { faultOf } from '../../editor/validate';
 
 const COLUMNS = ['name', 'reader', 'antennas'] as const;
+
+const zoneOf = (inputs: HTMLInputElement[]): Known =>
+  Object.fromEntries(COLUMNS.map((column, i) => [column, inputs[i]!.value.trim()]));
+
+/** What is wrong within one row, in the editor's language. */
+export function rowFault({ name, reader, antennas }: Known): { column: string; text: string } | undefined {
+  const list = textOf(antennas);
+  if (isBlank(name) && !(isBlank(reader) && isBlank(list))) return { column: 'name', text: t('zones.name.fault') };
+  if (list && faultOf(zoneAntennas, list)) return { column: 'antennas', text: t('zones.antennas.fault', { name }) };
+}
 
 /** The readers of this flow: each one's ID, and the name that its reads have. */
 function localReaders(): Map<string, string> {
@@ -53,9 +66,13 @@ export function zoneRows(saved: Known[], changed: () => void) {
     ...COLUMNS.map((name) => el('span', {}, t(`zones.${name}.label`))),
   );
   const value = (): Known[] =>
-    [...inputsOfRow.values()]
-      .filter((inputs) => inputs.some((input) => input.value.trim() !== ''))
-      .map((inputs) => Object.fromEntries(COLUMNS.map((column, i) => [column, inputs[i]!.value.trim()])));
+    [...inputsOfRow.values()].filter((inputs) => inputs.some((input) => input.value.trim() !== '')).map(zoneOf);
+  function markFaults(): void {
+    for (const inputs of inputsOfRow.values()) {
+      const bad = rowFault(zoneOf(inputs))?.column;
+      for (const [i, input] of inputs.entries()) input.classList.toggle('input-error', COLUMNS[i] === bad);
+    }
+  }
   const hint = el('div', { class: 'caen-hint' }, t('field.zones.hint'));
-  return { element: el('div', {}, header, body, names, add, hint), value };
+  return { element: el('div', {}, header, body, names, add, hint), value, markFaults };
 }
