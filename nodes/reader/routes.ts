@@ -73,7 +73,8 @@ export function addRoutes(RED: NodeAPI): void {
   route('get', 'readers', () => [...readerNodes].map(running));
   route('get', 'readers/:id/live', (request) => deployed(request).monitor!.poll(queryOf(request)));
   route('post', 'readers/:id/survey', (request) => {
-    const [{ survey }, { on, source }] = [deployed(request), bodyOf(request)];
+    const [{ survey, monitor }, { on, source }] = [deployed(request), bodyOf(request)];
+    monitor!.watch();
     if (check('on', boolean, on)) survey!.keep(checkOptional('source', sourceName, source));
     else survey!.stop();
     return { refusal: survey!.refusal?.message };

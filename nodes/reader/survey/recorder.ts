@@ -82,7 +82,8 @@ export class Recorder {
   }
 
   private create(): { file: string; stream: WriteStream } {
-    let [file, attempt] = ['', 1];
+    let file: string;
+    let attempt = 1;
     do file = join(this.folder, recordingName(this.reader.name, attempt++));
     while (existsSync(file));
     try {

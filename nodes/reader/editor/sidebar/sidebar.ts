@@ -52,6 +52,8 @@ export class Sidebar {
   private reader = '';
   private visible = false;
   private polling = false;
+  /** Counts the closings, so that all loops of one opening end together. */
+  private opening = 0;
 
   constructor() {
     const { readers, reading, recording, filter } = this;
@@ -92,6 +94,7 @@ export class Sidebar {
   private setVisible(visible: boolean): void {
     this.visible = visible;
     if (visible) return void this.poll();
+    this.opening++;
     this.reading.stop();
     void this.recording.stop();
   }
@@ -121,16 +124,24 @@ export class Sidebar {
   private async poll(): Promise<void> {
     if (this.polling) return;
     this.polling = true;
-    // Drawn by a timer of its own, so that tags grow old and the meter falls while a request hangs.
-    const drawing = setInterval(() => document.hidden || this.draw(), POLL_MS);
-    while (this.visible) {
-      // A survey or a recording goes on while the user looks at a dashboard in another browser tab.
-      if (!document.hidden || this.busy)
-        await Promise.all([this.reading.keep(), this.recording.keep(), this.refresh()]);
+    // Each has a loop of its own, so that a slow answer neither freezes the meter nor lets a survey lapse.
+    await Promise.all([
+      this.whileVisible(() => document.hidden || this.draw()),
+      this.whileVisible(() => Promise.all([this.reading.keep(), this.recording.keep()])),
+      // A survey goes on measuring while the user looks at a dashboard in another browser tab.
+      this.whileVisible(() => (!document.hidden || this.busy) && this.refresh()),
+    ]);
+    this.polling = false;
+    // It was opened again while the last loop was still ending.
+    if (this.visible) void this.poll();
+  }
+
+  private async whileVisible(step: () => unknown): Promise<void> {
+    const { opening } = this;
+    while (this.visible && opening === this.opening) {
+      await step();
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
-    clearInterval(drawing);
-    this.polling = false;
   }
 
   private async refresh(): Promise<void> {
