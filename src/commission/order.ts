@@ -57,6 +57,8 @@ function fieldsOfText(given: string, scheme?: string): Fields | undefined {
 
 function fieldsOf(value: unknown, scheme?: string): Fields | undefined {
   if (typeof value === 'string') return fieldsOfText(value, scheme);
+  // A scanner behind a tcp or serial node sends its text as bytes.
+  if (Buffer.isBuffer(value)) return fieldsOfText(value.toString(), scheme);
   if (Array.isArray(value) && value.some((row) => isRecord(row) && hasKey(fieldsOfRow(row)))) {
     throw invalid('payload is a list of rows, and one message makes one label. Put a split node in front.');
   }
@@ -89,8 +91,14 @@ export function orderOf(msg: Fields, gtin: string | undefined, options: EncodeOp
 
   if (typeof whole === 'string') {
     const epc = encodeEpc(whole, options);
-    const own = decodeEpc(epc)?.gtin;
-    if (gtin && own && own !== gtin) throw otherGtin(own, gtin);
+    const own = decodeEpc(epc);
+    if (gtin && own?.gtin && own.gtin !== gtin) throw otherGtin(own.gtin, gtin);
+    const { serial: beside } = fields as Keys;
+    if (beside !== undefined && own?.gtin && String(beside).trim() !== own.serial) {
+      throw invalid(
+        `The message brings the serial ${beside}, and an identity with the serial ${own.serial}. Send one.`,
+      );
+    }
     return { epc };
   }
   const isOther = OTHER_KEYS.some((name) => name in fields) && !/^d?sgtin/.test(scheme ?? '');
