@@ -237,7 +237,7 @@ it('draws only the rows in view of 5,000 tags, filters them, and asks nothing wh
   await sees('.caen-sidebar', /[5-9]\d{3} tags/);
   expect(await page.locator('.caen-tag').count()).toBeLessThan(30);
   const epc = await page.locator('.caen-tag .caen-hex').first().innerText();
-  await page.locator('.caen-tags').evaluate((list) => (list.scrollTop = 200_000));
+  await page.locator('.caen-tags:visible').evaluate((list) => (list.scrollTop = 200_000));
   await expect.poll(() => page.locator('.caen-tag .caen-hex').first().innerText()).not.toBe(epc);
   await page.getByPlaceholder('Filter').fill(epc.toLowerCase());
   await sees('.caen-tag .caen-hex', new RegExp(`^${epc}$`));
