@@ -239,7 +239,7 @@ it('draws only the rows in view of 5,000 tags, filters them, and asks nothing wh
   const epc = await page.locator('.caen-tag .caen-hex').first().innerText();
   await page.locator('.caen-tags:visible').evaluate((list) => (list.scrollTop = 200_000));
   await expect.poll(() => page.locator('.caen-tag .caen-hex').first().innerText()).not.toBe(epc);
-  await page.getByPlaceholder('Filter').fill(epc.toLowerCase());
+  await page.getByLabel('Filter by name').fill(epc.toLowerCase());
   await sees('.caen-tag .caen-hex', new RegExp(`^${epc}$`));
 
   for (const close of [
