@@ -10,6 +10,7 @@ import { root } from '../scripts/paths.mjs';
 import { freePort } from '../scripts/ports.mjs';
 
 export { HOST, sleep };
+export const round = (number) => Math.round(number).toLocaleString('en-US');
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 const running = [];
@@ -87,3 +88,18 @@ export const inventories = (ports, ...settings) =>
       ...each,
     })),
   ]);
+
+/** Runs the deployed flow under the load for 30 s, and then lets it catch up. */
+export async function sustained(load, red) {
+  await sleep(5000);
+  const before = await red.sample();
+  await sleep(30_000);
+  const after = await red.sample();
+  const sent = await load.pause(true);
+  await sleep(500);
+  const { reads, peakRss, messages } = await red.sample();
+  const perMs = (name) => (after[name] - before[name]) / (after.time - before.time);
+  const [lost, rate, cores] = [sent - reads, perMs('reads') * 1000, perMs('cpu')];
+  const figure = `${lost} of ${round(sent)} lost, ${round(rate)} a second, ${round(peakRss / 1e6)} MB, ${cores.toFixed(2)} of a core`;
+  return { figure, keptUp: lost === 0 && rate > 99_000, peakRss, cores, messages };
+}

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { built } from './built.mjs';
 import { measureDirection } from './door-model.mjs';
-import { HOST, inventories, median, sleep, startLoad, startNodeRed, until } from './harness.mjs';
+import { HOST, inventories, median, round, sleep, startLoad, startNodeRed, sustained, until } from './harness.mjs';
 import { tableOf, tables } from './names.mjs';
 import { onlyTag } from './only-tag.mjs';
 import { simulator } from './simulator.mjs';
@@ -13,7 +13,6 @@ import { portal, portalHeap } from './portal.mjs';
 const { Reader } = built('index');
 const { encodeRequest, prepare } = built('protocol/codec');
 const TURNS = 15;
-const round = (number) => Math.round(number).toLocaleString('en-US');
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 
 /** Takes the measures in turn, so that a slow spell of the machine hits them alike. Gives the figures of each. */
@@ -129,16 +128,8 @@ export const MEASURES = {
   async readers() {
     const [load, red] = [await startLoad({ readers: 100, rate: 1000, tags: 200 }), await startNodeRed()];
     await red.deploy(inventories(load.ports, { output: 'presence' }));
-    await sleep(5000);
-    const before = await red.sample();
-    await sleep(30_000);
-    const after = await red.sample();
-    const sent = await load.pause(true);
-    await sleep(500);
-    const { reads, peakRss } = await red.sample();
-    const perMs = (name) => (after[name] - before[name]) / (after.time - before.time);
-    const figure = `${sent - reads} of ${round(sent)} lost, ${round(perMs('reads') * 1000)} a second, ${megabytes(peakRss)}, ${perMs('cpu').toFixed(2)} of a core`;
-    return [['100 readers with presence', figure, sent === reads && peakRss < 300e6 && perMs('reads') > 99]];
+    const { figure, keptUp, peakRss } = await sustained(load, red);
+    return [['100 readers with presence', figure, keptUp && peakRss < 300e6]];
   },
 
   async presence() {

@@ -2,7 +2,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { built } from './built.mjs';
-import { median } from './harness.mjs';
+import { median, round } from './harness.mjs';
 
 const { Portal } = built('index');
 const { seeded } = built('simulator/random');
@@ -57,11 +57,7 @@ export function portal() {
     const rate = 1e9 / median(turns.map(([few]) => few));
     const ratio = median(turns.map(([few, many]) => many / few));
     return [
-      [
-        `Portal by ${trigger}, 2,000 tags`,
-        `${Math.round(rate).toLocaleString('en-US')} reads a second`,
-        rate >= 500_000,
-      ],
+      [`Portal by ${trigger}, 2,000 tags`, `${round(rate)} reads a second`, rate >= 500_000],
       [`Portal by ${trigger}, time per read with 20,000 tags, over 2,000`, ratio.toFixed(2), ratio <= 1.5],
     ];
   });

@@ -1,7 +1,5 @@
 // The measures of the tracker, in a real Node-RED.
-import { inventories, median, sleep, startLoad, startNodeRed, until } from './harness.mjs';
-
-const round = (number) => Math.round(number).toLocaleString('en-US');
+import { inventories, median, round, sleep, startLoad, startNodeRed, sustained, until } from './harness.mjs';
 
 /** Each reader has a name, and so is a zone. */
 const tracked = (ports) => [
@@ -13,17 +11,9 @@ export async function trackerReaders() {
   const load = await startLoad({ readers: 100, rate: 1000, tags: 200, ownTags: true });
   const red = await startNodeRed();
   await red.deploy(tracked(load.ports));
-  await sleep(5000);
-  const before = await red.sample();
-  await sleep(30_000);
-  const after = await red.sample();
-  const sent = await load.pause(true);
-  await sleep(500);
-  const { reads, peakRss, messages } = await red.sample();
-  const perMs = (name) => (after[name] - before[name]) / (after.time - before.time);
-  const figure = `${sent - reads} of ${round(sent)} lost, ${round(messages)} events, ${round(peakRss / 1e6)} MB, ${perMs('cpu').toFixed(2)} of a core`;
-  const met = sent === reads && messages === 20_000 && peakRss < 350e6 && perMs('cpu') < 0.7 && perMs('reads') > 99;
-  return [['100 readers into one tracker', figure, met]];
+  const { figure, keptUp, peakRss, cores, messages } = await sustained(load, red);
+  const met = keptUp && messages === 20_000 && peakRss < 350e6 && cores < 0.7;
+  return [['100 readers into one tracker', `${figure}, ${round(messages)} events`, met]];
 }
 
 export async function trackerTags() {
