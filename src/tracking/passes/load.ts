@@ -1,6 +1,5 @@
 // The tags that went through together. Those with good evidence say when and how strongly a load was heard, and a tag
 // that was read thinly joins them if it was strongest when they were.
-import type { Direction } from './direction';
 import { INNER, OUTER, SIDES, type Side } from './trail';
 import { MOVED_DB, type Visit } from './visit';
 
@@ -19,11 +18,8 @@ export class Load {
   /** From when its first tag was strongest at a side to when its last was. */
   readonly span = { start: Infinity, end: -Infinity };
 
-  private readonly direction?: Direction;
-
   constructor(core: Visit[]) {
     const { span } = this;
-    this.direction = core.find(({ kind }) => kind === 'crossed')?.direction;
     for (const visit of core) {
       const moments = visit.kind === 'crossed' ? [visit.sides[OUTER], visit.sides[INNER]] : [visit.sides[visit.best]];
       for (const { time, spread } of moments) {
@@ -53,14 +49,9 @@ export class Load {
     const fitting = SIDES.filter((side) => this.isInTime(side, visit));
     // A weak tag that fits neither side alone may still have crossed when the load did.
     if (visit.kind === 'faint' && visit.direction !== 'unknown' && fitting.length > 0) return true;
-    if (visit.kind === 'parked' && !this.hasStirred(visit, fitting)) return false;
+    // A slow approach looks like a rest. Such a tag rises at a side when the load does.
+    if (visit.kind === 'parked' && !fitting.some((side) => visit.risenTo(side) > -Infinity)) return false;
     return fitting.length > 1 || fitting.some((side) => this.isEnough(side, visit));
-  }
-
-  /** A slow approach looks like a rest. Such a tag rises at a side when the load does, or goes its way and then fades. */
-  private hasStirred(visit: Visit, fitting: Side[]): boolean {
-    if (fitting.some((side) => visit.risenTo(side) > -Infinity)) return true;
-    return fitting.length > 1 && visit.direction === this.direction && visit.isNear && visit.hasFaded;
   }
 
   private isInTime(side: Side, visit: Visit): boolean {

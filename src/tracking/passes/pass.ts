@@ -45,9 +45,8 @@ export function passOf(verdict: Verdict, interrupted: boolean, tidOf: (row: numb
     ({ kind, sides }) => kind !== 'faint' && Math.min(sides[OUTER].reads, sides[INNER].reads) >= MIN_READS,
   );
   const direction = directionOfAll(wellRead.map((visit) => (visit.kind === 'crossed' ? visit.direction : 'unknown')));
-  // Thin evidence gives a tag its direction only where its load bears it out.
-  const directionOf = (visit: Visit) =>
-    visit.kind === 'crossed' || visit.direction === direction ? visit.direction : 'unknown';
+  // A few weak reads can fall in order by chance.
+  const directionOf = (visit: Visit) => (visit.kind === 'crossed' ? visit.direction : 'unknown');
   const tags = members
     .toSorted((a, b) => a.firstAt - b.firstAt)
     .map((visit) => ({ ...summaryOf(visit), direction: directionOf(visit) }));

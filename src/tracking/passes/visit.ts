@@ -8,7 +8,6 @@ export const MEMORY_MS = 30_000;
 export const MOVED_DB = 6;
 /** A tag has left a place once it has been this much weaker than it was there, for this long. */
 export const RECEDED_DB = 10;
-const FADED_MS = 500;
 /** A tag that has only just been sent in a pass is on its way out for this long. */
 export const LEAVING_MS = 5000;
 /** The reads of a tag that comes from the edge of the range to an antenna span more than this. */
@@ -107,14 +106,6 @@ export class Visit {
       if (rssi > level && hasRisen(rssi, rest?.[port], restPeak)) level = rssi;
     });
     return lifted >= MIN_READS ? level : -Infinity;
-  }
-
-  /** Whether it is now heard far less than it was, so that it cannot be lying there still. */
-  get hasFaded(): boolean {
-    const { to } = this.span;
-    return (
-      Math.max(...this.trail.peaks(to - FADED_MS, to)) <= Math.max(this.peak, strongestOf(this.rest ?? [])) - RECEDED_DB
-    );
   }
 
   /** The side that it left has faded, and the other has taken over. A tag that sways does one or the other. */
