@@ -94,10 +94,11 @@ it.each(['en-US', 'it-IT', 'it'])(
   'keeps the meaning of a hand-written flow through its dialogs in %s',
   async (locale) => {
     const { page } = await editor(ODD_FLOW, { locale });
+    const env = { TID: 'true', SOURCE: 'Source_2', FIRST: '500' };
     const meaning = (node) =>
       readSettings(
         require(`../../dist/nodes/${node.type.slice(5)}/settings`).settings,
-        JSON.parse(JSON.stringify(node).replace('${TID}', 'true').replace('${SOURCE}', 'Source_2')),
+        JSON.parse(JSON.stringify(node).replace(/\$\{(\w+)}/g, (_, name) => env[name])),
       );
     for (const { id } of ODD_FLOW.slice(1)) {
       const { before, after } = await openAndSave(page, id);
