@@ -3,7 +3,9 @@ import { inventories, median, round, sleep, startLoad, startNodeRed, sustained, 
 
 /** Each reader has a name, and so is a zone. */
 const tracked = (ports) => [
-  ...inventories(ports, { wires: [['tracker']] }).map((node) => (node.port ? { ...node, name: node.id } : node)),
+  ...inventories(ports, { wires: [['tracker']] }).map((node) =>
+    node.port ? { ...node, name: `Room ${node.port}` } : node,
+  ),
   { id: 'tracker', type: 'caen-tracker', wires: [['sink']] },
 ];
 
@@ -50,7 +52,11 @@ export async function trackerTags() {
     once: true,
     onceDelay: 0.001,
   };
+  const closing = performance.now();
   await red.deploy([tracked([]).at(-1)]);
+  await sleep(100);
+  await red.sample();
+  const closeMs = performance.now() - closing;
   await sleep(3000);
   await red.deploy([{ ...ask, wires: [['tracker']] }, tracked([]).at(-1)]);
   await sleep(500);
@@ -58,6 +64,7 @@ export async function trackerTags() {
   const { firstAfter, firstLength } = await red.sample();
   return [
     ['Tracker, time per read with 100,000 tags, over 10,000', `${ratio.toFixed(2)} (${behind} ns)`, ratio <= 1.5],
+    ['Tracker, a deploy that saves 100,000 tags', `${round(closeMs)} ms`, closeMs < 3000],
     [
       `Tracker, ${round(firstLength)} tags restored and sent as a snapshot`,
       `${round(firstAfter)} ms`,

@@ -32,12 +32,13 @@ export class Senders {
     private readonly node: Node,
   ) {}
 
-  /** Notes the reader that a message names. Gives true for a name or a source that is new. */
+  /** Notes the reader that a message names. Gives true if that may change the lists. */
   note(reader: unknown, source?: string): boolean {
     if (typeof reader !== 'string') return false;
     const sources = this.named.get(reader);
     if (sources ? sources.has(source) || sources.size >= MAX_NAMES : this.named.size >= MAX_NAMES) return false;
     this.named.set(reader, (sources ?? new Set<string | undefined>()).add(source));
+    if (this.feeds.some((feed) => nameOf(feed) === reader && feed.source === source)) return false;
     this.refreshedAt = -Infinity;
     return true;
   }

@@ -113,5 +113,5 @@ export = defineNode({ type: 'caen-count', settings, drains: true }, (context) =>
       if (stored.count && !isAbsence(read) && !isFromBefore(read) && !stored.count.read(read)) overflow();
     }
   };
-  return onceRestored(context.signal, restoring, items, handler);
+  return onceRestored(context, restoring, items, handler);
 });

@@ -85,8 +85,9 @@ export class Messages {
   }
 
   private sendNamed(read: TagRead, settings: Settings): void {
-    if (this.namer.ready) this.sendNow(read, settings);
-    else this.namer.whenReady(() => this.sendNow(read, settings));
+    if (this.namer.ready) return this.sendNow(read, settings);
+    // docs/architecture.md says why a copy waits, under Memory.
+    this.namer.whenReady(this.sendNow.bind(this, { ...read }, settings));
   }
 
   private sendNow(read: TagRead, settings: Settings): void {

@@ -1,5 +1,5 @@
 import { CaenError, invalid } from '../../src/errors';
-import { withIdentity } from '../../src/identity/decode';
+import { decodeEpc, withIdentity } from '../../src/identity/decode';
 import { choice } from '../../src/input';
 import { copyOfItem } from '../../src/tables/entry';
 import { now } from '../../src/time';
@@ -41,7 +41,7 @@ export = defineNode({ type: 'caen-tracker', settings, drains: true }, (context) 
 
   function named<Tag extends TagFacts>(tag: Tag): Tag {
     const item = items?.itemOf(tag) ?? (tag.item && copyOfItem(tag.item));
-    return withIdentity(item ? { ...tag, item } : tag);
+    return withIdentity(item ? { ...tag, item } : tag, decodeEpc);
   }
 
   /** A row that stands for any tag of a GTIN would otherwise keep every article that was ever sold. */
@@ -142,5 +142,5 @@ export = defineNode({ type: 'caen-tracker', settings, drains: true }, (context) 
     if (reads.length === 0 && !route && senders.feeds.some(({ listedMs }) => listedMs !== undefined)) return;
     if (!(isList ? tracker.list(reads, now(), route) : reads.every((read) => tracker.read(read, now())))) overflow();
   };
-  return onceRestored(context.signal, restoring, items, handler);
+  return onceRestored(context, restoring, items, handler);
 });

@@ -142,13 +142,16 @@ export function withIso<T extends Identified>(read: T): T {
   return read;
 }
 
-/** Adds `gs1` or `iso` where the read has such an identity. Each read gets a copy of its own. */
-export function withIdentity<T extends Identified>(read: T): T {
+/**
+ * Adds `gs1` or `iso` where the read has such an identity. Each read gets a copy of its own. What is sent once for a
+ * tag passes `decodeEpc`, since the cache would only take up memory.
+ */
+export function withIdentity<T extends Identified>(read: T, decode = decodeCached): T {
   if (!mayBeGs1(read)) {
     delete read.gs1;
     return withIso(read);
   }
-  const identity = decodeCached(read.epc);
+  const identity = decode(read.epc);
   if (identity) read.gs1 = identity.ais ? { ...identity, ais: { ...identity.ais } } : { ...identity };
   return read;
 }

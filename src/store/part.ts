@@ -12,12 +12,19 @@ export type Change<T> = readonly [key: string, value: T | undefined] | typeof CL
 /** Called with no error once the store works again. `unheard` means that no caller gets this error as a rejection. */
 export type OnFault = (error?: CaenError, unheard?: boolean) => void;
 
+/**
+ * The most calls of `keep` in one write. Their announcements are made in one go, and after tens of thousands V8 takes
+ * all of Node-RED's messages for long-lived objects, which doubles the memory for good.
+ */
+const MAX_KEPT = 1000;
+
 export class Part<T> implements User {
   private readonly lazy = new Map<string, () => T | undefined>();
   /** What `keep` has not yet got onto the disk, oldest first. */
   private backlog: { edits: Edit[]; announce?: () => void }[] = [];
-  /** How many entries at the head of the backlog the store has been given. */
+  /** How many entries at the head of the backlog the store has been given, and how many of those it has written. */
   private given = 0;
+  private written = 0;
   private keeping?: Promise<void>;
   private restoreAgain?: () => void;
   private fault?: { reported?: string };
@@ -105,13 +112,13 @@ export class Part<T> implements User {
 
   /** How many calls of `keep` wait for the disk. */
   get behind(): number {
-    return this.backlog.length;
+    return this.backlog.length - this.written;
   }
 
   /** For a change that a kill may lose. `value` is called at the write, some seconds from now or at the close. */
   later(key: string, value: () => T | undefined): void {
     this.lazy.set(key, value);
-    if (this.closed) this.flush();
+    if (this.closed) queueMicrotask(() => this.flush());
     else this.store.flushLater();
   }
 
@@ -144,19 +151,23 @@ export class Part<T> implements User {
     return this.store;
   }
 
-  /** One write at a time, with all that has come meanwhile. */
+  /** One write at a time, with what has come meanwhile. */
   private keepBacklog(atOnce = this.closed): void {
-    if (this.given === this.backlog.length || (this.given > 0 && !atOnce)) return;
-    const entries = this.backlog.slice(this.given);
-    this.given = this.backlog.length;
+    if (this.given === this.backlog.length || (this.given > this.written && !atOnce)) return;
+    const entries = this.backlog.slice(this.given, atOnce ? undefined : this.given + MAX_KEPT);
+    this.given += entries.length;
     this.keeping = this.watched(this.store.write(entries.flatMap(({ edits }) => edits)), true).then(
       () => {
-        this.backlog = this.backlog.slice(entries.length);
-        this.given -= entries.length;
+        this.written += entries.length;
+        // Not after each write: a part that is closing may have thousands under way.
+        if (this.written === this.given) {
+          this.backlog = this.backlog.slice(this.written);
+          this.given = this.written = 0;
+        }
         if (!this.fault) this.keepBacklog();
         for (const { announce } of entries) announce?.();
       },
-      () => void (this.given = 0),
+      () => void (this.given = this.written),
     );
   }
 

@@ -16,8 +16,8 @@ export class EpcTable {
   private readonly slotOfRow: number[] = [];
   /** The rows of EPCs of other lengths. Each has a slot too, with its row for a key and the sign turned. */
   private readonly others = new Map<string, number>();
-  /** The EPC that was last packed. */
-  private readonly key = new Int32Array(3);
+  /** The EPC that was last packed, as a slot whose numbers are 0. */
+  private readonly key = new Int32Array(SLOT);
 
   /** Gives -1 for an EPC that it does not have. */
   find(epc: string): number {
@@ -37,13 +37,13 @@ export class EpcTable {
   /** For an EPC that it does not have. Its numbers are 0. */
   add(epc: string, row: number): number {
     if (++this.size * 2 * SLOT > this.slots.length) this.grow();
-    const entry = new Int32Array(SLOT);
-    if (this.pack(epc)) entry.set([...this.key, row + 1]);
+    const { key } = this;
+    if (this.pack(epc)) key[ROW] = row + 1;
     else {
       this.others.set(epc, row);
-      entry.set([row, 0, 0, -row - 1]);
+      key.set([row, 0, 0, -row - 1]);
     }
-    this.put(entry);
+    this.put(key);
     return this.placeOf(row);
   }
 

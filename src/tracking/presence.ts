@@ -2,7 +2,7 @@
 import { Agenda } from './agenda';
 import { PRESENCE_DEFAULTS, type TagRead, type TagSummary } from './read';
 import { FULL, TagRows } from './tag-rows';
-import { Takeover } from './takeover';
+import { Takeovers } from './takeover';
 
 export interface PresenceOptions {
   lostAfter?: number;
@@ -26,7 +26,7 @@ const SLOTS = 80;
 export class Presence {
   private readonly table = new TagRows();
   private readonly firstReads: (TagRead | undefined)[] = [];
-  private readonly takeovers: (Takeover | undefined)[] = [];
+  private readonly takeovers = new Takeovers();
   /** When each row may next be lost. A read leaves it where it is. */
   private readonly due: Agenda;
   private readonly minReads: number;
@@ -60,9 +60,9 @@ export class Presence {
     if (read.tid) this.firstReads[row]!.tid ??= read.tid;
 
     if (this.options.reportMoves && read.antenna !== undefined) {
-      const takeover = (this.takeovers[row] ??= new Takeover(read.antenna, clock));
-      const from = takeover.antenna;
-      if (takeover.read(read.antenna, read.rssi ?? 0, clock) && count > this.minReads) {
+      const from = this.takeovers.holderOf(row);
+      if (from === undefined) this.takeovers.begin(row, read.antenna, clock);
+      if (this.takeovers.read(row, read.antenna, read.rssi ?? 0, clock) && count > this.minReads) {
         this.emit({ ...this.summary(row), event: 'moved', from });
       }
     }
@@ -110,7 +110,7 @@ export class Presence {
     const summary = this.hasArrived(row) ? this.summary(row) : undefined;
     this.table.remove(row);
     this.firstReads[row] = undefined;
-    if (this.options.reportMoves) this.takeovers[row] = undefined;
+    if (this.options.reportMoves) this.takeovers.forget(row);
     if (!summary) return;
     this.size--;
     this.emit({ ...summary, event: 'left' });
@@ -119,7 +119,7 @@ export class Presence {
   private summary(row: number): TagSummary {
     const first = this.firstReads[row]!;
     const column = (index: number) => this.column(row, index);
-    const [time, rssi, antenna] = [column(TIME), column(RSSI), this.takeovers[row]?.antenna ?? column(ANTENNA)];
+    const [time, rssi, antenna] = [column(TIME), column(RSSI), this.takeovers.holderOf(row) ?? column(ANTENNA)];
     return {
       ...first,
       time,

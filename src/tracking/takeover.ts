@@ -11,8 +11,21 @@ const [HOLD_MS, MIN_READS] = [500, 3];
 /** An antenna that has missed the tag for this long is forgotten. */
 const FORGET_MS = 8 * FADE_MS;
 
-/** For each antenna: its number, its sum, the clock at which the sum was taken, and when it began to hear the tag. */
-const [SUM, CLOCK, SINCE, STRIDE] = [1, 2, 3, 4];
+/** An entry: an antenna's number, its sum, the clock at which the sum was taken, and when it began to hear the tag. */
+const [ANTENNA, SUM, CLOCK, SINCE, ENTRY] = [0, 1, 2, 3, 4];
+/**
+ * A tag's row is the entry of its holder, when that last heard it, and when the tag arrived. Most reads are the
+ * holder's, and then this one line of the processor's cache is all that they touch.
+ */
+const [HELD_AT, ARRIVED_AT, ROW] = [4, 5, 8];
+
+type Entries = Float64Array | number[];
+
+/** The other antennas that hear a tag. */
+interface Rivals {
+  entries: number[];
+  challenger?: { antenna: number; since: number; reads: number };
+}
 
 /** For antennas of several readers. A sum fades only while its own reader listens, so a deaf reader loses no tag. */
 export interface Readers {
@@ -21,76 +34,122 @@ export interface Readers {
   stateOf(antenna: number): 'listening' | 'stale' | 'pending';
 }
 
-/** `antenna` is any number that stands for one antenna. */
-export class Takeover {
-  private entries: number[] = [];
-  private challenger?: { antenna: number; since: number; reads: number };
-  /** When the antenna that has the tag last heard it. */
-  private heldAt: number;
+function find(entries: number[], antenna: number): number {
+  let at = entries.length - ENTRY;
+  while (at >= 0 && entries[at] !== antenna) at -= ENTRY;
+  return at;
+}
 
-  constructor(
-    public antenna: number,
-    private readonly since: number,
-    private readonly readers?: Readers,
-  ) {
-    this.heldAt = since;
+/** Tags go by the number of their row. `antenna` is any number that stands for one antenna. */
+export class Takeovers {
+  private rows = new Float64Array(0);
+  private readonly rivals = new Map<number, Rivals>();
+
+  constructor(private readonly readers?: Readers) {}
+
+  /** Gives undefined for a tag that no antenna has. */
+  holderOf(row: number): number | undefined {
+    const holder = this.rows[row * ROW + ANTENNA];
+    return Number.isNaN(holder) ? undefined : holder;
+  }
+
+  /** `antenna` has had the tag since `since`. */
+  begin(row: number, antenna: number, since: number): void {
+    if (row * ROW >= this.rows.length) {
+      const old = this.rows;
+      this.rows = new Float64Array(2 * (row + 1) * ROW).fill(NaN);
+      this.rows.set(old);
+    }
+    this.rows.set([antenna, 0, -Infinity, since, since, since], row * ROW);
+    this.rivals.delete(row);
+  }
+
+  forget(row: number): void {
+    this.rows.fill(NaN, row * ROW, (row + 1) * ROW);
+    this.rivals.delete(row);
   }
 
   /** Gives true when `antenna` has just taken the tag over. A read may stand for several. */
-  read(antenna: number, rssi: number, now: number, reads = 1): boolean {
-    const at = this.add(antenna, reads * Math.exp((rssi * Math.LN10) / 20), now);
-    if (antenna === this.antenna) this.heldAt = now;
-    if (antenna === this.antenna && !this.challenger) return false;
-    const own = this.entries[at + SUM]!;
-    const toBeat = this.toBeat(this.entries[at + SINCE]!, now);
-    const ahead = this.challenger ? this.sumOf(this.challenger.antenna, now) : 0;
-    if (ahead < toBeat) this.challenger = undefined;
-    if (antenna === this.antenna || own < toBeat) return false;
+  read(row: number, antenna: number, rssi: number, now: number, reads = 1): boolean {
+    const { rows } = this;
+    const held = row * ROW;
+    const amplitude = reads * Math.exp((rssi * Math.LN10) / 20);
+    if (antenna !== rows[held + ANTENNA]) return this.challenge(row, antenna, amplitude, now, reads);
+    this.add(rows, held, amplitude, now);
+    rows[held + HELD_AT] = now;
+    const rivals = this.rivals.size > 0 ? this.rivals.get(row) : undefined;
+    if (rivals?.challenger && this.lead(rivals, now) < this.toBeat(held, rows[held + SINCE]!, now))
+      rivals.challenger = undefined;
+    return false;
+  }
 
-    if (!this.challenger || own > ahead) this.challenger = { antenna, since: now, reads: 0 };
-    const { challenger } = this;
+  private challenge(row: number, antenna: number, amplitude: number, now: number, reads: number): boolean {
+    const held = row * ROW;
+    let rivals = this.rivals.get(row);
+    if (!rivals) this.rivals.set(row, (rivals = { entries: [] }));
+    const at = this.entryOf(rivals, antenna, now);
+    const { entries } = rivals;
+    this.add(entries, at, amplitude, now);
+    const own = entries[at + SUM]!;
+    const toBeat = this.toBeat(held, entries[at + SINCE]!, now);
+    const ahead = this.lead(rivals, now);
+    if (ahead < toBeat) rivals.challenger = undefined;
+    if (own < toBeat) return false;
+
+    if (!rivals.challenger || own > ahead) rivals.challenger = { antenna, since: now, reads: 0 };
+    const { challenger } = rivals;
     if (challenger.antenna !== antenna) return false;
     challenger.reads += Math.max(1, reads);
     if (challenger.reads < MIN_READS || now - challenger.since < HOLD_MS) return false;
-    [this.antenna, this.challenger, this.heldAt] = [antenna, undefined, now];
+    const winner = entries.splice(at, ENTRY, ...this.rows.subarray(held, held + ENTRY));
+    this.rows.set([...winner, now], held);
+    rivals.challenger = undefined;
     return true;
   }
 
-  private toBeat(heardSince: number, now: number): number {
-    const state = this.readers?.stateOf(this.antenna);
+  private toBeat(held: number, heardSince: number, now: number): number {
+    const { rows } = this;
+    const state = this.readers?.stateOf(rows[held + ANTENNA]!);
     if (state === 'pending') return Infinity;
     // A tag that turns up where it was not heard before has moved, whatever a deaf reader last knew of it.
-    if (state === 'stale' && heardSince > this.heldAt) return 0;
-    const settled = Math.min(1, (now - this.since) / SETTLING_MS);
-    return this.sumOf(this.antenna, now) * FIRST_RATIO * (SETTLED_RATIO / FIRST_RATIO) ** settled;
+    if (state === 'stale' && heardSince > rows[held + HELD_AT]!) return 0;
+    const settled = Math.min(1, (now - rows[held + ARRIVED_AT]!) / SETTLING_MS);
+    return this.sumAt(rows, held, now) * FIRST_RATIO * (SETTLED_RATIO / FIRST_RATIO) ** settled;
   }
 
-  private ageAt(at: number, now: number): number {
-    return (this.readers?.clockOf(this.entries[at]!) ?? now) - this.entries[at + CLOCK]!;
+  /** The challenger's sum. */
+  private lead({ entries, challenger }: Rivals, now: number): number {
+    const at = challenger ? find(entries, challenger.antenna) : -1;
+    return at < 0 ? 0 : this.sumAt(entries, at, now);
   }
 
-  private find(antenna: number): number {
-    let at = this.entries.length - STRIDE;
-    while (at >= 0 && this.entries[at] !== antenna) at -= STRIDE;
-    return at;
-  }
-
-  private sumOf(antenna: number, now: number): number {
-    const at = this.find(antenna);
-    return at < 0 ? 0 : this.entries[at + SUM]! * Math.exp(-this.ageAt(at, now) / FADE_MS);
-  }
-
-  /** Gives where the antenna's entry is. */
-  private add(antenna: number, amplitude: number, now: number): number {
-    const at = this.find(antenna);
-    const age = at < 0 ? Infinity : this.ageAt(at, now);
-    if (age < FORGET_MS) {
-      this.entries[at + SUM] = this.entries[at + SUM]! * Math.exp(-age / FADE_MS) + amplitude;
-      this.entries[at + CLOCK]! += age;
-      return at;
-    }
-    const kept = this.entries.filter((_, i) => this.ageAt(i - (i % STRIDE), now) < FORGET_MS);
-    this.entries = kept.concat(antenna, amplitude, this.readers?.clockOf(antenna) ?? now, now);
+  /** Gives where the antenna's entry is. A new one takes the place of those that are forgotten. */
+  private entryOf(rivals: Rivals, antenna: number, now: number): number {
+    const { entries } = rivals;
+    const at = find(entries, antenna);
+    if (at >= 0) return at;
+    const kept = entries.filter((_, i) => this.ageAt(entries, i - (i % ENTRY), now) < FORGET_MS);
+    rivals.entries = kept.concat(antenna, 0, -Infinity, now);
     return kept.length;
+  }
+
+  private clockAt(entries: Entries, at: number, now: number): number {
+    return this.readers?.clockOf(entries[at + ANTENNA]!) ?? now;
+  }
+
+  private ageAt(entries: Entries, at: number, now: number): number {
+    return this.clockAt(entries, at, now) - entries[at + CLOCK]!;
+  }
+
+  private sumAt(entries: Entries, at: number, now: number): number {
+    return entries[at + SUM]! * Math.exp(-this.ageAt(entries, at, now) / FADE_MS);
+  }
+
+  private add(entries: Entries, at: number, amplitude: number, now: number): void {
+    const clock = this.clockAt(entries, at, now);
+    const age = clock - entries[at + CLOCK]!;
+    if (age >= FORGET_MS) entries[at + SINCE] = now;
+    entries[at + SUM] = (age < FORGET_MS ? entries[at + SUM]! * Math.exp(-age / FADE_MS) : 0) + amplitude;
+    entries[at + CLOCK] = clock;
   }
 }

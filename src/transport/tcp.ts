@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { CLOSING } from '../closing';
 import { CaenError } from '../errors';
+import { CHUNK_SIZE, chunkSize } from './chunks';
 import { explain, type Transport } from './transport';
 
-/** After a full chunk, the messages made from it get their turn before more is read. They are then still in the cache. */
-const CHUNK_SIZE = 8192;
+let sockets = 0;
 
 export function tcpTransport(host: string, port: number): Transport {
   const address = `${host.includes(':') ? `[${host}]` : host}:${port}`;
@@ -23,13 +23,20 @@ export function tcpTransport(host: string, port: number): Transport {
     address,
     advice: 'Check the cable, that this is the command port of a CAEN reader, and that no other program is connected.',
     async open(events, signal) {
-      const buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
+      const memory = Buffer.allocUnsafeSlow(CHUNK_SIZE);
+      let [chunk, received] = [memory, 0];
+      const buffer = () => {
+        const size = chunkSize(sockets, received);
+        return size === chunk.length ? chunk : (chunk = memory.subarray(0, size));
+      };
       const resume = () => socket.resume();
       const callback = (size: number): boolean => {
-        events.data(buffer.subarray(0, size));
-        if (size === CHUNK_SIZE) setImmediate(resume);
-        return size < CHUNK_SIZE;
+        received += size;
+        events.data(memory.subarray(0, size));
+        if (size === chunk.length) setImmediate(resume);
+        return size < chunk.length;
       };
+      sockets++;
       const socket: Socket = connect({
         host,
         port,
@@ -38,6 +45,7 @@ export function tcpTransport(host: string, port: number): Transport {
         keepAliveInitialDelay: 30_000,
         onread: { buffer, callback },
       });
+      socket.once('close', () => sockets--);
       try {
         await once(socket, 'connect', { signal });
       } catch (error) {

@@ -157,3 +157,11 @@ it('refuses what is no read, and warns once of an antenna in no zone', async () 
   await ask({ action: 'snapshot' });
   expect([logged('WARN'), brief(out)]).toEqual([[expect.stringContaining('Antenna 2 of "7"')], []]);
 });
+
+it('keeps the order of a flood of reads that comes before its store is open', async () => {
+  const { send, ask, out } = await load([{ type: 'caen-tracker' }], idle);
+  const epcs = Array.from({ length: 300 }, (_, i) => i.toString().padStart(24, '0'));
+  for (const epc of epcs) send({ payload: { epc, reader: 'Dock' } });
+  expect((await ask({ action: 'snapshot' })).payload.map(({ epc }) => epc)).toEqual(epcs);
+  expect(brief(out)).toEqual(epcs.map((epc) => `${epc} arrived Dock`));
+});

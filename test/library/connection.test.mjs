@@ -18,6 +18,17 @@ describe('connecting', () => {
     expect(log.aborts).toEqual([]);
   });
 
+  it('serves 40 readers, whose replies are then read in small chunks', async () => {
+    const rigs = await Promise.all(Array.from({ length: 40 }, () => rig()));
+    const epcs = Array.from({ length: 50 }, (_, i) => String(i).padStart(24, '0'));
+    for (const { sim } of rigs) {
+      sim.field.remove();
+      for (const epc of epcs) sim.field.add({ epc });
+    }
+    for (const reads of await Promise.all(rigs.map(({ reader }) => reader.inventory())))
+      expect(reads.map(({ epc }) => epc).sort()).toEqual(epcs);
+  });
+
   it('applies the settings at each connect', async () => {
     const { sim, reader } = await rig({
       power: 316,

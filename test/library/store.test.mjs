@@ -260,3 +260,25 @@ it('is sound after a kill at any moment, with all that it had confirmed', async 
     await end();
   }
 });
+
+it('announces a burst in order and in portions, also through its close', async () => {
+  const { folder, part, end } = opened();
+  const keys = Array.from({ length: 5000 }, (_, i) => String(i).padStart(4, '0'));
+  const portions = [];
+  let portion;
+  const announce = (key) => {
+    if (!portion) {
+      portions.push((portion = []));
+      queueMicrotask(() => (portion = undefined));
+    }
+    portion.push(key);
+  };
+  for (const key of keys.slice(0, 3000)) part.keep([[key, 1]], () => announce(key));
+  await expect.poll(() => part.behind).toBe(0);
+  expect(portions.map(({ length }) => length)).toEqual([1, 1000, 1000, 999]);
+  void part.close();
+  for (const key of keys.slice(3000)) part.keep([[key, 1]], () => announce(key));
+  await end();
+  expect([portions.flat(), part.behind]).toEqual([keys, 0]);
+  expect(await opened(folder).part.read()).toHaveLength(keys.length);
+});

@@ -1,8 +1,8 @@
 // The tags that a tracker knows, and their state as it is told and saved. The rules that change it are the Tracker's.
 import { TagRows } from '../tag-rows';
-import type { Takeover } from '../takeover';
+import { Takeovers } from '../takeover';
 import type { Place, Places } from './places';
-import type { SavedTag, TagFacts, TrackedTag, Whereabouts } from './tracked';
+import { factsOf, type SavedTag, type TagFacts, type TrackedTag, type Whereabouts } from './tracked';
 
 export interface Entry {
   key: string;
@@ -11,7 +11,6 @@ export interface Entry {
   firstSeen: number;
   /** The `lastSeen` that was last given out to be saved. */
   saved: number;
-  takeover: Takeover;
 }
 
 /**
@@ -26,8 +25,11 @@ export class Roster {
   readonly entries: (Entry | undefined)[] = [];
   /** The rows of tags that have left, oldest first. */
   readonly absent = new Set<number>();
+  readonly takeovers: Takeovers;
 
-  constructor(private readonly places: Places) {}
+  constructor(private readonly places: Places) {
+    this.takeovers = new Takeovers(places);
+  }
 
   /** The rows that hold a tag. */
   get known(): number[] {
@@ -36,6 +38,7 @@ export class Roster {
 
   forget(row: number): void {
     this.rows.remove(row);
+    this.takeovers.forget(row);
     this.absent.delete(row);
     this.entries[row] = undefined;
   }
@@ -48,8 +51,14 @@ export class Roster {
   whereabouts(row: number): Whereabouts {
     const { facts, zone, firstSeen } = this.entries[row]!;
     const { listener, antenna } = this.placeOf(row);
-    const lastSeen = this.number(row, LAST_SEEN);
-    return { ...facts, zone, reader: listener.reader, ...(antenna !== undefined && { antenna }), firstSeen, lastSeen };
+    // Field by field, since spreading takes several times as long, and a whole site may arrive at once.
+    const tag = factsOf(facts) as Whereabouts;
+    tag.zone = zone;
+    tag.reader = listener.reader;
+    if (antenna !== undefined) tag.antenna = antenna;
+    tag.firstSeen = firstSeen;
+    tag.lastSeen = this.number(row, LAST_SEEN);
+    return tag;
   }
 
   snapshot(now: number): TrackedTag[] {
@@ -63,9 +72,10 @@ export class Roster {
   /** Gives its state, and takes that to be saved. */
   takeState(row: number): SavedTag {
     const { source, vouches, route } = this.placeOf(row).listener;
-    const state = { ...this.whereabouts(row), present: !this.absent.has(row), source, route };
+    const state: SavedTag = Object.assign(this.whereabouts(row), { present: !this.absent.has(row), source, route });
+    if (vouches) state.vouched = true;
     this.entries[row]!.saved = state.lastSeen;
-    return vouches ? { ...state, vouched: true } : state;
+    return state;
   }
 
   private number(row: number, which: number): number {

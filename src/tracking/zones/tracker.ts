@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { Agenda } from '../agenda';
 import { MAX_TAGS, TRACKER_DEFAULTS, type TagRead, type TagSummary } from '../read';
 import { FULL } from '../tag-rows';
-import { FADE_MS, Takeover } from '../takeover';
+import { FADE_MS } from '../takeover';
 import type { Listener } from './listener';
 import { Places } from './places';
 import {
@@ -66,7 +66,7 @@ export class Tracker {
   /** Gives false for a new tag that does not fit. */
   read(read: TagRead & Partial<TagSummary>, now: number): boolean {
     const { places } = this;
-    const { rows } = this.roster;
+    const { rows, takeovers } = this.roster;
     places.now = now;
     const place = places.numberOf(read);
     if (place === undefined) return false;
@@ -77,12 +77,12 @@ export class Tracker {
     const { numbers } = rows;
     const row = rows.rowAt(at);
     const arrives = numbers[at + STATE] !== PRESENT && numbers[at + STATE] !== OVERDUE;
-    const entry = arrives ? this.admit(row, read, read.time, place, now) : this.roster.entries[row]!;
+    const entry = arrives ? this.admit(row, read, place, now) : this.roster.entries[row]!;
     // An entry of a list stands for those of its reads that have not faded.
     const { count = 1, firstSeen = 0, lastSeen } = read;
     const reads = count * Math.min(1, FADE_MS / Math.max(1, (lastSeen ?? 0) - firstSeen));
-    entry.takeover.read(place, read.rssi ?? FLAT_RSSI, now, reads);
-    const holder = entry.takeover.antenna;
+    takeovers.read(row, place, read.rssi ?? FLAT_RSSI, now, reads);
+    const holder = takeovers.holderOf(row)!;
     numbers[at + STATE] = PRESENT;
     numbers[at + PLACE] = holder;
     numbers[at + SEEN_AT] = places.clockOf(holder);
@@ -170,14 +170,13 @@ export class Tracker {
     const clock = listener.clockAt(now);
     rows.numbers.set([saved.present ? PRESENT : ABSENT, place, clock, place, clock, saved.lastSeen], at);
     // It has been there for long, so it takes much to move it.
-    const takeover = new Takeover(place, -Infinity, places);
+    this.roster.takeovers.begin(row, place, -Infinity);
     this.roster.entries[row] = {
       key,
       facts: factsOf(saved),
       zone: saved.zone,
       firstSeen: saved.firstSeen,
       saved: saved.lastSeen,
-      takeover,
     };
     if (saved.present) this.count(row, now);
     else this.roster.absent.add(row);
@@ -200,20 +199,14 @@ export class Tracker {
     return new Agenda(Math.ceil(this.lostAfter / SLOTS));
   }
 
-  private admit(row: number, facts: TagFacts, firstSeen: number, place: number, now: number): Entry {
+  private admit(row: number, read: TagRead, place: number, now: number): Entry {
     const known = this.roster.entries[row];
-    const key = known?.key ?? `${facts.epc} ${facts.tid ?? ''}`;
-    const takeover = new Takeover(place, now, this.places);
+    const key = known?.key ?? `${read.epc} ${read.tid ?? ''}`;
+    const facts = known ? { ...known.facts, ...factsOf(read) } : factsOf(read);
+    this.roster.takeovers.begin(row, place, now);
     this.roster.absent.delete(row);
     this.count(row, now);
-    return (this.roster.entries[row] = {
-      key,
-      facts: { ...known?.facts, ...factsOf(facts) },
-      zone: '',
-      firstSeen,
-      saved: 0,
-      takeover,
-    });
+    return (this.roster.entries[row] = { key, facts, zone: '', firstSeen: read.time, saved: 0 });
   }
 
   private count(row: number, now: number): void {
@@ -241,7 +234,7 @@ export class Tracker {
 
   private announce(row: number, event: TrackerEvent['event'], from: string | null, time: number, stays = true): void {
     const change: Change = [this.roster.entries[row]!.key, stays ? this.roster.takeState(row) : undefined];
-    this.emit({ id: randomUUID(), event, ...this.roster.whereabouts(row), from, time }, change);
+    this.emit(Object.assign({ id: randomUUID(), event }, this.roster.whereabouts(row), { from, time }), change);
   }
 
   private saveIfOlder(row: number, ms: number): void {
