@@ -54,8 +54,8 @@ async function bareRoundTrip(port, count) {
 export const MEASURES = {
   async reads() {
     const [{ ports }, red] = [await startLoad({}), await startNodeRed()];
-    const bareWith = (batch) => () =>
-      red.rate('messages', [{ id: 'bare', type: 'bench-bare', batch, wires: [['sink']] }]);
+    const bareWith = (batch, ownIds) => () =>
+      red.rate('messages', [{ id: 'bare', type: 'bench-bare', batch, ownIds, wires: [['sink']] }]);
     const alone = () =>
       withReader(ports[0], async (reader) => {
         let reads = 0;
@@ -65,15 +65,17 @@ export const MEASURES = {
         const ms = await msEach(1, () => sleep(750));
         return (reads * 1000) / ms;
       });
-    const [flow, library, ...bares] = await inTurn(
+    const [flow, library, withIds, ...bares] = await inTurn(
       () => red.rate('messages', inventories(ports, {})),
       alone,
+      bareWith(100, true),
       bareWith(100),
       bareWith(1000),
     );
     const [bare] = bares.sort((a, b) => median(b) - median(a));
     return [
       ratioRow('Reads through a flow, over a bare node', flow, bare, 'a second', (ratio) => ratio >= 0.6),
+      ratioRow('The same, if that node makes IDs as ours do', flow, withIds, 'a second', (ratio) => ratio >= 0.5),
       ratioRow('Library alone, over that bare node', library, bare, 'a second', (ratio) => ratio >= 3),
     ];
   },

@@ -5,37 +5,37 @@ import { built } from './built.mjs';
 import { median, round } from './harness.mjs';
 
 const { Portal } = built('index');
+const { hexOf } = built('protocol/frames');
 const { seeded } = built('simulator/random');
 const READS_A_TAG = 10;
 const [LOAD_MS, EVERY_MS] = [3000, 5000];
-const epcOf = (number) => number.toString(16).toUpperCase().padStart(24, '0');
+const id = Buffer.alloc(12);
+/** Each read has a new string, as it has from the decoder. */
+const epcOf = (number) => (id.writeUInt32BE(number, 8), hexOf(id, 0, id.length));
 
 /** Of `tags` in range, one in ten goes through in each load, and the rest are parked. Gives the function that runs it. */
 function door(trigger, tags) {
   const random = seeded(1);
   const rate = tags * READS_A_TAG;
-  const parked = Array.from({ length: tags * 0.9 }, (_, i) => epcOf(i));
+  const [parked, carried] = [tags * 0.9, tags / 10];
   const sent = { passes: 0, tags: 0 };
   const portal = new Portal({ trigger, outer: [0], inner: [1], quietTime: 2000 }, ({ count }) => {
     sent.passes++;
     sent.tags += count;
   });
-  let [time, made, load] = [0, tags, []];
+  let [time, firstOfLoad] = [0, tags];
 
   function tick() {
     const phase = time % EVERY_MS;
-    if (phase === 0) load = Array.from({ length: tags / 10 }, () => epcOf(made++));
+    if (phase === 0) firstOfLoad += carried;
     if (trigger === 'signal') portal.signal(phase >= 1000 && phase < 2000, time);
     for (let i = 0; i < rate / 20; i++) {
       const antenna = i & 1;
       const moving = phase < LOAD_MS && i % 4 < 2;
-      const pool = moving ? load : parked;
+      const tag = moving ? firstOfLoad + Math.floor(random() * carried) : Math.floor(random() * parked);
       const level = moving ? -48 - 100 * (phase / LOAD_MS - (antenna ? 0.7 : 0.3)) ** 2 : -66;
       const rssi = Math.round(10 * (level + 2 * random())) / 10;
-      portal.read(
-        { epc: pool[Math.floor(random() * pool.length)], reader: 'Bench', antenna, rssi, time },
-        time + (1000 * i) / rate,
-      );
+      portal.read({ epc: epcOf(tag), reader: 'Bench', antenna, rssi, time }, time + (1000 * i) / rate);
     }
     portal.tick((time += 50));
   }

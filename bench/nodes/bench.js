@@ -2,6 +2,7 @@
 const { randomUUID } = require('node:crypto');
 const v8 = require('node:v8');
 const vm = require('node:vm');
+const { messageId } = require('../../dist/nodes/common/message-id');
 
 v8.setFlagsFromString('--expose-gc');
 const collectGarbage = vm.runInNewContext('gc');
@@ -28,7 +29,7 @@ module.exports = (RED) => {
       const time = Date.now();
       for (let i = 0; i < config.batch; i++) {
         const rssiRaw = -450 - (i % 300);
-        this.send({
+        const msg = {
           payload: {
             epc: epcs[i],
             reader: 'Bench',
@@ -38,7 +39,9 @@ module.exports = (RED) => {
             rssi: rssiRaw / 10,
             rssiRaw,
           },
-        });
+        };
+        if (config.ownIds) msg._msgid = messageId();
+        this.send(msg);
       }
       next = setImmediate(burst);
     };
