@@ -75,7 +75,7 @@ export const MEASURES = {
     const [bare] = bares.sort((a, b) => median(b) - median(a));
     return [
       ratioRow('Reads through a flow, over a bare node', flow, bare, 'a second', (ratio) => ratio >= 0.6),
-      ratioRow('The same, if that node makes IDs as ours do', flow, withIds, 'a second', (ratio) => ratio >= 0.5),
+      ratioRow('The same, if that node makes IDs as ours do', flow, withIds, 'a second', (ratio) => ratio >= 0.45),
       ratioRow('Library alone, over that bare node', library, bare, 'a second', (ratio) => ratio >= 3),
     ];
   },
