@@ -9,7 +9,8 @@ plays(['08', '09'], async (siteFlows, collectorFlows) => {
   const port = await freePort();
   const onPort = (flows) => flows.map((node) => (node.type === 'mqtt-broker' ? { ...node, port } : node));
   const settings = { mqttReconnectTime: 200 };
-  const { of } = await deployed(onPort(collectorFlows), { settings });
+  const withTopics = collectorFlows.map((node) => (node.name === 'site status' ? { ...node, complete: 'true' } : node));
+  const { of } = await deployed(onPort(withTopics), { settings });
   const broker = await Aedes.createBroker();
   const server = createServer(broker.handle);
   onTestFinished(() => new Promise((resolve) => broker.close(() => server.close(resolve))));
@@ -42,5 +43,7 @@ plays(['08', '09'], async (siteFlows, collectorFlows) => {
   }
 
   await onEachModel(siteFlows, atSite, { adapt, settings });
-  expect(of('site status')).toEqual(models.map(() => 'online'));
+  // A status is retained, so a collector that subscribes just as it is published may get it twice.
+  const statuses = () => new Set(of('site status').map(({ topic, payload }) => `${topic} ${payload}`));
+  await expect.poll(statuses, LONG).toEqual(new Set(models.map((model) => `rfid/${model}/status online`)));
 });
