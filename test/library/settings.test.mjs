@@ -132,7 +132,9 @@ describe('settings that a job tries out', () => {
       fault(sim);
       throw new Error('The work failed.');
     };
-    expect((await failure(reader.exclusive((line) => line.trying('Source_0', trial, work)))).message).toMatch(/work/);
+    expect((await failure(reader.exclusive((line) => line.trying('Source_0', trial, work)))).message).toContain(
+      'The work failed.',
+    );
     await reader.command('GetPower');
     expect(source(sim)).toEqual([2, [0, 1, 2, 3]]);
   });
