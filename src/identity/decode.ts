@@ -143,8 +143,8 @@ export function withIso<T extends Identified>(read: T): T {
 }
 
 /**
- * Adds `gs1` or `iso` where the read has such an identity. Each read gets a copy of its own. What is sent once for a
- * tag passes `decodeEpc`, since the cache would only take up memory.
+ * Adds `gs1` or `iso` where the read has such an identity. Each read gets a copy of its own. `decodeEpc` as `decode`
+ * keeps a tag that is seldom sent out of the cache.
  */
 export function withIdentity<T extends Identified>(read: T, decode = decodeCached): T {
   if (!mayBeGs1(read)) {

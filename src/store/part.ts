@@ -12,19 +12,15 @@ export type Change<T> = readonly [key: string, value: T | undefined] | typeof CL
 /** Called with no error once the store works again. `unheard` means that no caller gets this error as a rejection. */
 export type OnFault = (error?: CaenError, unheard?: boolean) => void;
 
-/**
- * The most calls of `keep` in one write. Their announcements are made in one go, and after tens of thousands V8 takes
- * all of Node-RED's messages for long-lived objects, which doubles the memory for good.
- */
+/** The most calls of `keep` that are written and announced in one go. docs/architecture.md says why, under Memory. */
 const MAX_KEPT = 1000;
 
 export class Part<T> implements User {
   private readonly lazy = new Map<string, () => T | undefined>();
   /** What `keep` has not yet got onto the disk, oldest first. */
   private backlog: { edits: Edit[]; announce?: () => void }[] = [];
-  /** How many entries at the head of the backlog the store has been given, and how many of those it has written. */
+  /** How many entries at the head of the backlog the store has been given. */
   private given = 0;
-  private written = 0;
   private keeping?: Promise<void>;
   private restoreAgain?: () => void;
   private fault?: { reported?: string };
@@ -112,12 +108,13 @@ export class Part<T> implements User {
 
   /** How many calls of `keep` wait for the disk. */
   get behind(): number {
-    return this.backlog.length - this.written;
+    return this.backlog.length;
   }
 
   /** For a change that a kill may lose. `value` is called at the write, some seconds from now or at the close. */
   later(key: string, value: () => T | undefined): void {
     this.lazy.set(key, value);
+    // A closing node may save 100,000 keys in one go, and they make one write.
     if (this.closed) queueMicrotask(() => this.flush());
     else this.store.flushLater();
   }
@@ -153,21 +150,17 @@ export class Part<T> implements User {
 
   /** One write at a time, with what has come meanwhile. */
   private keepBacklog(atOnce = this.closed): void {
-    if (this.given === this.backlog.length || (this.given > this.written && !atOnce)) return;
-    const entries = this.backlog.slice(this.given, atOnce ? undefined : this.given + MAX_KEPT);
+    if (this.given === this.backlog.length || (this.given > 0 && !atOnce)) return;
+    const entries = this.backlog.slice(this.given, atOnce ? undefined : MAX_KEPT);
     this.given += entries.length;
     this.keeping = this.watched(this.store.write(entries.flatMap(({ edits }) => edits)), true).then(
       () => {
-        this.written += entries.length;
-        // Not after each write: a part that is closing may have thousands under way.
-        if (this.written === this.given) {
-          this.backlog = this.backlog.slice(this.written);
-          this.given = this.written = 0;
-        }
+        this.backlog = this.backlog.slice(entries.length);
+        this.given -= entries.length;
         if (!this.fault) this.keepBacklog();
         for (const { announce } of entries) announce?.();
       },
-      () => void (this.given = this.written),
+      () => void (this.given = 0),
     );
   }
 

@@ -5,7 +5,7 @@
 export const FADE_MS = 1500;
 /** The ratio to beat rises from the first to the second as a tag stays, since one that has lain there mostly lies there still. */
 const [FIRST_RATIO, SETTLED_RATIO] = [2.5, 6];
-export const SETTLING_MS = 14_000;
+const SETTLING_MS = 14_000;
 /** A challenger must stay ahead for this long, and for this many of its reads. */
 const [HOLD_MS, MIN_READS] = [500, 3];
 /** An antenna that has missed the tag for this long is forgotten. */
